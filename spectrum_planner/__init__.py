@@ -1,0 +1,3 @@
+"""Spectrum Planner."""
+
+__version__ = "1.0.0"

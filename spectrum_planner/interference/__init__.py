@@ -1,0 +1,1 @@
+"""From path loss to thresholds, loads, conflicts and the exact audit."""

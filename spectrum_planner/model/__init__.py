@@ -1,0 +1,1 @@
+"""Immutable values that describe an operation and its plans. No I/O."""

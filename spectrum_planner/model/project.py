@@ -1,0 +1,46 @@
+"""Everything that the user would be sorry to lose."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Core:
+    """Units that alone need `channels` channels: the answer to "why this many?"."""
+
+    units: tuple[str, ...]
+    channels: int
+    cause: str  # "pairs", "sums" or "rules"; "unknown" if time ran out before that was settled
+    irreducible: bool  # False if time ran out before every unit was shown to be needed
+    savers: tuple[str, ...] = ()  # units whose removal saves a channel, each confirmed by a solve
+    savers_complete: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    scenario: Scenario
+    plan: Plan = field(default_factory=Plan)
+    alternatives: Mapping[str, Plan] = field(default_factory=dict)
+    lower_bounds: Mapping[str, int] = field(default_factory=dict)  # proven, by step label
+    cores: Mapping[str, Core] = field(default_factory=dict)  # by step label
+    frozen_steps: frozenset[str] = frozenset()  # already past: no search may change them
+    banner: str = ""  # printed on every page
+
+    def with_scenario(self, scenario: Scenario) -> "Project":
+        """Change the scenario, keeping only the proofs that certainly still hold."""
+        old = self.scenario
+        alike = scenario.propagation == old.propagation and scenario.channels == old.channels
+        bounds, cores = {}, {}
+        for step in scenario.steps:
+            if not alike or step not in old.steps:
+                continue
+            before, after = set(old.rules_in(step)), set(scenario.rules_in(step))
+            # More rules can only raise the minimum, but they do change what causes it.
+            if before <= after and step.label in self.lower_bounds:
+                bounds[step.label] = self.lower_bounds[step.label]
+            if before == after and step.label in self.cores:
+                cores[step.label] = self.cores[step.label]
+        return replace(self, scenario=scenario, lower_bounds=bounds, cores=cores)

@@ -1,0 +1,1 @@
+"""From positions and terrain to path loss."""

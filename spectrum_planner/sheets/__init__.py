@@ -1,0 +1,1 @@
+"""Radio configuration sheets: PDF, XLSX, CSV and KML."""

@@ -1,0 +1,1 @@
+"""Searches for plans and proofs of bounds. Knows nothing of Qt or files."""
