@@ -1,0 +1,38 @@
+"""Received power between any two radios of a step."""
+
+import numpy as np
+
+from spectrum_planner.model.arrays import Floats, Ints
+from spectrum_planner.model.scenario import Step
+from spectrum_planner.propagation.step_loss import StepLoss
+
+_NEPERS_PER_DB = np.log(10.0) / 10.0
+
+
+def linear(decibels: Floats) -> Floats:
+    return np.exp(decibels * _NEPERS_PER_DB)
+
+
+def decibels(ratio: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return 10.0 * np.log10(ratio)
+
+
+class LinkBudget:
+    def __init__(self, step: Step, loss: StepLoss) -> None:
+        self.step = step
+        self.loss = loss
+        self._antenna_db = np.array([r.gain_dbi - r.cable_loss_db for r in step.radios])
+        self._radiated_dbm = np.array([r.power_dbm for r in step.radios]) + self._antenna_db
+
+    def loss_db(self, tx: Ints, rx: Ints, frequency_mhz: float | None) -> Floats:
+        """As `[tx, rx]`, infinite from a radio to itself."""
+        loss_db = self.loss.block(tx, rx, frequency_mhz)
+        loss_db[tx[:, None] == rx] = np.inf
+        # NaN compares as false with every threshold, so it would pass for a working radio.
+        if np.isnan(loss_db).any():
+            raise ArithmeticError(f"a path loss in step {self.step.label} is not a number")
+        return loss_db
+
+    def received_dbm(self, tx: Ints, rx: Ints, loss_db: Floats) -> Floats:
+        return self._radiated_dbm[tx, None] - loss_db + self._antenna_db[rx]

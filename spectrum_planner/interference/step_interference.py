@@ -1,0 +1,95 @@
+"""Everything about one step that does not depend on the plan or the rules."""
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from spectrum_planner.interference.exact import TOLERANCE
+from spectrum_planner.interference.link_budget import LinkBudget, linear
+from spectrum_planner.interference.loads import load_table
+from spectrum_planner.interference.sharing import Sharing, share_channel
+from spectrum_planner.interference.thresholds import NetThresholds, net_thresholds
+from spectrum_planner.model.arrays import Bools, Floats
+from spectrum_planner.model.progress import SILENT, Progress
+from spectrum_planner.model.scenario import Scenario, Step
+from spectrum_planner.propagation.path_loss import path_loss
+
+_CACHED_SHARINGS = 1024
+
+
+class StepInterference:
+    """Slow to build, then quick to ask, from any thread."""
+
+    def __init__(self, scenario: Scenario, step: Step, progress: Progress = SILENT) -> None:
+        self.step = step
+        self._source = (scenario.propagation, scenario.planning_frequencies_mhz)
+        self.budget = budget = LinkBudget(step, path_loss(scenario, step, progress))
+
+        # Closures rather than methods: without a cycle, a step's tables are freed at once.
+        @lru_cache(maxsize=64 * _CACHED_SHARINGS)
+        def net(unit: int, frequency_mhz: float | None) -> NetThresholds:
+            return net_thresholds(budget, unit, frequency_mhz)
+
+        @lru_cache(maxsize=_CACHED_SHARINGS)
+        def sharing(
+            units: tuple[int, ...], margins_db: tuple[float, ...], frequency_mhz: float | None
+        ) -> Sharing:
+            thresholds = np.concatenate([net(unit, frequency_mhz).threshold_dbm for unit in units])
+            return share_channel(budget, units, thresholds, margins_db, frequency_mhz)
+
+        self.net = net
+        self._sharing = sharing
+        self.tables = tuple(
+            load_table(budget, self._thresholds_dbm(frequency, progress), frequency, progress)
+            for frequency in scenario.planning_frequencies_mhz
+        )
+
+    def serves(self, scenario: Scenario) -> bool:
+        """Whether this still describes its step after an edit of the scenario."""
+        source = (scenario.propagation, scenario.planning_frequencies_mhz)
+        return self.step in scenario.steps and source == self._source
+
+    @property
+    def covers_band(self) -> bool:
+        """Whether loss depends on the channel, so that there is a table for each band edge."""
+        return len(self.tables) > 1
+
+    def frequency_for(self, scenario: Scenario, channel: str | None) -> float | None:
+        """The frequency at which a channel is audited."""
+        fallback = self.tables[0].frequency_mhz
+        if channel is None or not self.covers_band:
+            return fallback
+        return scenario.frequency_of.get(channel, fallback)
+
+    def sharing(
+        self, units: Iterable[int], frequency_mhz: float | None, margin_db: Floats | None = None
+    ) -> Sharing:
+        """The exact verdict on units that share a channel. `margin_db` is by unit."""
+        members = tuple(sorted(int(unit) for unit in units))
+        margins_db = tuple(0.0 if margin_db is None else float(margin_db[u]) for u in members)
+        return self._sharing(members, margins_db, frequency_mhz)
+
+    @cached_property
+    def conflict(self) -> Bools:
+        """The paper's interference graph: pairs of units that cannot share a channel."""
+        return self.conflict_with(np.zeros(len(self.step.units)))
+
+    def conflict_with(self, margin_db: Floats) -> Bools:
+        """The interference graph when each unit needs an extra margin. Every entry is exact."""
+        conflict = np.zeros((len(margin_db), len(margin_db)), dtype=np.bool_)
+        for table in self.tables:
+            peak = table.peak * linear(margin_db)
+            peak = np.maximum(peak, peak.T)
+            conflict |= peak > 1 + TOLERANCE
+            for pair in np.argwhere(np.triu((peak >= 1 - TOLERANCE) & ~conflict)):
+                if not self.sharing(pair, table.frequency_mhz, margin_db).fits:
+                    conflict[pair, pair[::-1]] = True
+        return conflict
+
+    def _thresholds_dbm(self, frequency_mhz: float | None, progress: Progress) -> Floats:
+        threshold_dbm = np.empty(len(self.step.radios))
+        for unit, members in enumerate(self.step.radios_of_unit):
+            progress.check()
+            threshold_dbm[members] = self.net(unit, frequency_mhz).threshold_dbm
+        return threshold_dbm
