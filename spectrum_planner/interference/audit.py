@@ -40,10 +40,12 @@ class Audit:
     threshold_dbm: Floats  # infinite where a radio has none
     over: Bools
     short: Bools  # over, or short of a required extra margin
+    required_margin_db: Floats  # [unit]
     unassigned: tuple[str, ...]
     unallotted: tuple[str, ...]  # channels in use that the channel table lacks
     breaches: tuple[Breach, ...]
     split_units: tuple[str, ...]  # in pieces on noise alone, which no plan can mend
+    covers_band: bool  # loss depends on the channel, so bounds refer to the whole allotted band
 
     @property
     def channels(self) -> int:
@@ -151,11 +153,13 @@ def audit(scenario: Scenario, interference: StepInterference, assignment: Assign
         threshold_dbm=threshold_dbm,
         over=over,
         short=short,
+        required_margin_db=margin_db,
         unassigned=tuple(unit for unit in step.units if unit not in assignment),
         unallotted=tuple(
             c for c in members if scenario.channels and c not in scenario.frequency_of
         ),
         breaches=tuple(breaches),
+        covers_band=interference.covers_band,
         split_units=tuple(
             unit
             for number, unit in enumerate(step.units)

@@ -36,6 +36,10 @@ class Step:
         return {unit: number for number, unit in enumerate(self.units)}
 
     @cached_property
+    def radio_number(self) -> Mapping[str, int]:
+        return {radio.name: number for number, radio in enumerate(self.radios)}
+
+    @cached_property
     def unit_of_radio(self) -> Ints:
         return np.array([self.unit_number[radio.unit] for radio in self.radios], dtype=np.int64)
 

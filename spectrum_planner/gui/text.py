@@ -1,0 +1,60 @@
+"""Shows users' text as text: Qt would take `<b>` for markup and `&` for a shortcut."""
+
+import html
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+_LINES_IN_BOX = 12
+
+
+def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setText(text)
+    label.setWordWrap(wrap)
+    if muted:
+        label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+def tooltip(text: str) -> str:
+    return f'<p style="white-space:pre-wrap">{html.escape(text)}</p>' if text else ""
+
+
+def menu_text(text: str) -> str:
+    """For actions, buttons, check boxes and tabs."""
+    return text.replace("&", "&&")
+
+
+def level_text(value: float, unit: str = "", *, signed: bool = False) -> str:
+    """A dB figure. An infinite one, as when nothing interferes, is a dash."""
+    if not math.isfinite(value):
+        return "–"
+    return f"{value:{'+' if signed else ''}.1f} {unit}".replace("-", "−").rstrip()
+
+
+def message_box(
+    parent: QWidget | None, title: str, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning
+) -> QMessageBox:
+    """Not yet shown. A long text is cut, with the whole of it under Show Details."""
+    box = QMessageBox(icon, title, "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    lines = text.splitlines()
+    if len(lines) > _LINES_IN_BOX:
+        box.setDetailedText(text)
+        text = "\n".join([*lines[:_LINES_IN_BOX], "…"])
+    box.setText(text)
+    return box
+
+
+def tell(
+    parent: QWidget | None, title: str, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning
+) -> None:
+    """Show a message without running a second event loop under the caller."""
+    box = message_box(parent, title, text, icon)
+    box.setStandardButtons(QMessageBox.StandardButton.Ok)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()

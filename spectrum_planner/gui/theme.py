@@ -1,0 +1,122 @@
+"""Colours and icons, light and dark. No meaning rests on telling red from green."""
+
+import colorsys
+import zlib
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from spectrum_planner._places import resource
+
+SCHEMES = ("system", "light", "dark")
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    base: str  # the ground of tables and plots
+    stripe: str
+    text: str
+    muted: str
+    line: str
+    accent: str  # the selection
+    good: str
+    warning: str
+    bad: str  # thresholds, and radios over them
+    core: str  # the units that explain the minimum
+
+
+LIGHT = Colours(
+    window="#f1f3f6",
+    base="#ffffff",
+    stripe="#f6f8fa",
+    text="#1c2330",
+    muted="#5f6b7c",
+    line="#d3d9e1",
+    accent="#1565d8",
+    good="#0b7a6b",
+    warning="#96600a",
+    bad="#cf2e24",
+    core="#8431c4",
+)
+DARK = Colours(
+    window="#252a32",
+    base="#181c22",
+    stripe="#1e232a",
+    text="#e5e9ef",
+    muted="#9aa5b4",
+    line="#3c4450",
+    accent="#58a2ff",
+    good="#43cbb7",
+    warning="#edb34d",
+    bad="#ff7466",
+    core="#cd94ff",
+)
+
+
+def is_dark() -> bool:
+    return QGuiApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128
+
+
+def colours() -> Colours:
+    return DARK if is_dark() else LIGHT
+
+
+def faded(colour: str, alpha: int) -> QColor:
+    result = QColor(colour)
+    result.setAlpha(alpha)
+    return result
+
+
+def channel_colour(channel: str | None) -> QColor:
+    """A tint to put behind a channel's name, in the theme's text colour."""
+    return QColor(colours().base) if channel is None else _tint(channel, is_dark())
+
+
+@lru_cache(maxsize=4096)
+def _tint(channel: str, dark: bool) -> QColor:
+    hue = zlib.crc32(channel.encode(errors="replace")) * 0.6180339887 % 1
+    return QColor.fromRgbF(*colorsys.hls_to_rgb(hue, *((0.30, 0.38) if dark else (0.84, 0.62))))
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    return _icon(name, colour or colours().text)
+
+
+@cache
+def _icon(name: str, colour: str) -> QIcon:
+    drawing = resource(f"icons/{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
+    renderer = QSvgRenderer(QByteArray(drawing))
+    result = QIcon()
+    for size in (16, 32, 64):
+        pixmap = QPixmap(size, size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            renderer.render(painter)
+        result.addPixmap(pixmap)
+    return result
+
+
+def apply_scheme(scheme: str) -> None:
+    """Widgets that paint for themselves learn of it through a PaletteChange event."""
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if scheme == "dark" or (scheme == "system" and system_is_dark) else LIGHT
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(chosen.window), QColor(chosen.window))
+    for roles, colour in (
+        ((role.Base, role.ToolTipBase, role.HighlightedText), chosen.base),
+        ((role.AlternateBase,), chosen.stripe),
+        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText), chosen.text),
+        ((role.PlaceholderText,), chosen.muted),
+        ((role.Mid,), chosen.line),
+        ((role.Highlight, role.Link, role.Accent), chosen.accent),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(chosen.muted, 150))
+    QApplication.setPalette(palette)
