@@ -1,0 +1,1 @@
+"""The first-run launcher and the desktop bundles. Not part of the installed package."""
