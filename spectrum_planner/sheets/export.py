@@ -1,0 +1,41 @@
+"""Writes a report in the format that the file's name asks for."""
+
+from pathlib import Path
+
+from spectrum_planner.files.atomic import atomic_write
+from spectrum_planner.files.csv_text import write_csv
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.progress import SILENT, Progress
+from spectrum_planner.sheets.kml import write_kml
+from spectrum_planner.sheets.report import Report
+from spectrum_planner.sheets.tables import plan_table
+
+FORMATS = (".pdf", ".xlsx", ".csv", ".kml")
+
+
+def export_format(path: Path) -> str:
+    """The suffix, so that a wrong one can be refused before any work is done."""
+    suffix = path.suffix.lower()
+    if suffix not in FORMATS:
+        raise InputError("the name must end in .pdf, .xlsx, .csv or .kml", path)
+    return suffix
+
+
+def export_report(report: Report, path: Path, progress: Progress = SILENT) -> tuple[str, ...]:
+    """The file appears whole or not at all. Returns notices of what it could not show."""
+    suffix = export_format(path)
+    progress.report(f"Writing {path.name}")
+    if suffix == ".csv":
+        table = plan_table(report)
+        write_csv(path, table.header, (row.values for row in table.rows))
+        return ()
+    if suffix == ".kml":
+        write = write_kml
+    elif suffix == ".xlsx":
+        from spectrum_planner.sheets.workbook import write_workbook as write
+    else:
+        from spectrum_planner.sheets.pdf import write_pdf as write
+    with atomic_write(path) as file:
+        notices = write(report, file, progress)
+        progress.check()
+    return notices

@@ -1,0 +1,224 @@
+"""The page from which a unit's operators set their radios."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from spectrum_planner.model.radio import Radio
+from spectrum_planner.model.text import count, listing
+from spectrum_planner.sheets import wording
+from spectrum_planner.sheets.pdf.flow import NOTE, RIGHT, Flow
+from spectrum_planner.sheets.pdf.grid import Column, Grid, Row
+from spectrum_planner.sheets.pdf.marks import Box
+from spectrum_planner.sheets.pdf.typesetter import INK, MUTED, NAVY, STRIPE, Style
+from spectrum_planner.sheets.report import Report
+from spectrum_planner.sheets.step_report import RadioState, Setting
+
+Settings = Mapping[str, Setting]  # by step label, for the steps that the unit is in
+History = Sequence[tuple[str, RadioState]]
+
+_CAPTION = Style(7, True, MUTED)
+_STEP_COLUMNS = (
+    Column("Step"),
+    Column("Action"),
+    Column("Channel", RIGHT, bold=True),
+    Column("Frequency", RIGHT, bold=True),
+    Column("Bandwidth", RIGHT),
+)
+_RADIO_COLUMNS = (
+    Column("Radio", bold=True),
+    Column("Steps"),
+    Column("Power", RIGHT, bold=True),
+    Column("Antenna", RIGHT),
+    Column("Latitude, longitude", RIGHT),
+    Column("MGRS", RIGHT),
+    Column("Margin", RIGHT),
+    Column("In step", RIGHT),
+    Column("Status"),
+)
+
+
+def unit_page(flow: Flow, report: Report, unit: str) -> None:
+    settings = {step.label: step.settings[unit] for step in report.steps if unit in step.settings}
+    several = len(report.steps) > 1
+    flow.start(f"Unit {unit}", _warning(settings, several))
+    _masthead(flow, report, settings)
+    if several:
+        flow.heading("Channel in each step")
+        grid = Grid(flow, _STEP_COLUMNS, list(_step_rows(report, settings)), padding=2.4)
+        if len(report.steps) > 8:
+            grid.draw_in_halves()
+        else:
+            grid.draw()
+    flow.heading("Radios")
+    rows = list(_radio_rows(settings))
+    notes = flow.type.lines(_notes(len(settings) > 1), NOTE, flow.width)
+    spare = flow.room - 20 - len(notes) * NOTE.leading
+    size = 8.5 if spare > 14 * len(rows) and not several else 7.5
+    padding = min(max(spare / len(rows) - Style(size).leading, 0.4), 6)
+    Grid(flow, _RADIO_COLUMNS, rows, size, padding).draw()
+    if flow.room >= len(notes) * NOTE.leading:  # not worth a page of their own
+        flow.text(notes, NOTE)
+
+
+def _warning(settings: Settings, several: bool) -> str:
+    if not several:
+        return " ".join(fault for setting in settings.values() for fault in setting.faults)
+    steps: dict[str, list[str]] = {}
+    for label, setting in settings.items():
+        over = ["Radios over threshold."] if setting.radios_over else []
+        for fault in (*over, *setting.other_faults):
+            steps.setdefault(fault, []).append(label)
+    return " ".join(
+        f"Step{'s' if len(labels) > 1 else ''} {listing(labels, 25)}: {fault}"
+        for fault, labels in steps.items()
+    )
+
+
+def _masthead(flow: Flow, report: Report, settings: Settings) -> None:
+    """The unit's name, and in the largest type on the page what it sets first."""
+    label, first = next(iter(settings.items()))
+    tuning = first.tuning
+    name_style = flow.type.fitted(first.unit, Style(22, True, NAVY), flow.width - 70, 12)
+    flow.text(
+        [count(len(first.radios), "radio")],
+        Style(9, colour=MUTED),
+        flow.left + flow.width,
+        flow.y + name_style.size - 9,
+        RIGHT,
+    )
+    for line in flow.type.lines(first.unit, name_style, flow.width - 70):
+        flow.need(name_style.leading)
+        flow.y += flow.text([line], name_style)
+    flow.y += 3
+    _panel(
+        flow,
+        (
+            ("FIRST STEP" if len(settings) > 1 else "STEP", label, 0.17, 15),
+            ("CHANNEL", tuning.channel if tuning else "NONE", 0.23, 26),
+            ("FREQUENCY", wording.frequency_text(tuning) if tuning else "–", 0.42, 26),
+            ("BANDWIDTH", wording.bandwidth_text(tuning) if tuning else "–", 0.18, 15),
+        ),
+    )
+    flow.paragraph(" ".join(_instructions(report, settings)), Style(9, True))
+
+
+def _panel(flow: Flow, fields: Sequence[tuple[str, str, float, float]]) -> None:
+    """Each field is a caption, a value, a share of the width and a type size."""
+    values = []
+    for _, value, share, size in fields:
+        width = share * flow.width - 16
+        modest = value in (wording.NO_FREQUENCY, "–")
+        style = flow.type.fitted(value, Style(15 if modest else size, not modest, INK), width, 9)
+        values.append((flow.type.lines(value, style, width), style))
+    height = 14 + max(34, *(len(lines) * style.leading + 4 for lines, style in values))
+    flow.need(height)
+    flow.add(Box(flow.left, flow.y, flow.width, height, STRIPE, NAVY, 1.2))
+    x = flow.left
+    for (caption, _, share, _), (lines, style) in zip(fields, values, strict=True):
+        if x > flow.left:
+            flow.add(Box(x, flow.y, 0.5, height, NAVY))
+        flow.text([caption], _CAPTION, x + 8, flow.y + 4)
+        baseline = flow.y + height - 9 - (len(lines) - 1) * style.leading
+        flow.text(lines, style, x + 8, baseline - style.size)
+        x += share * flow.width
+    flow.y += height + 4
+
+
+def _instructions(report: Report, settings: Settings) -> Iterator[str]:
+    label, first = next(iter(settings.items()))
+    if first.before and first.retunes:
+        yield f"Retune from channel {first.before.channel} for step {label}."
+    changes = [
+        step
+        for (_, earlier), (step, setting) in pairwise(settings.items())
+        if setting.tuning != earlier.tuning
+    ]
+    if len(changes) > 6:
+        yield f"The channel changes {len(changes)} times: follow the table."
+    elif changes:
+        yield f"The channel changes at step{'s' if len(changes) > 1 else ''} {listing(changes, 6)}."
+    elif len(settings) > 1 and first.tuning:
+        yield f"The same channel in all {len(settings)} steps listed."
+    if not report.frequencies_assigned:
+        yield "No frequency is assigned: the scenario has no channel table."
+
+
+def _step_rows(report: Report, settings: Settings) -> Iterator[Row]:
+    previous = None
+    for step in report.steps:
+        setting = settings.get(step.label)
+        tuning = setting.tuning if setting else None
+        if setting is None or tuning is None:
+            action = "NO CHANNEL" if setting else "Absent"
+            yield Row((step.label, action, "–", "", ""), alarming=setting is not None)
+        else:
+            # Against both the row above and the plan's own step before, which may not be listed.
+            keeps = tuning == previous == setting.before
+            action = "Keep" if keeps else "RETUNE" if previous or setting.retunes else "SET"
+            cells = (
+                step.label,
+                f"{action}, OVER" if setting.radios_over else action,
+                tuning.channel,
+                wording.frequency_text(tuning),
+                "" if tuning.bandwidth_mhz is None else wording.bandwidth_text(tuning),
+            )
+            yield Row(cells, alarming=bool(setting.faults), marked=not keeps)
+        previous = tuning
+
+
+def _radio_rows(settings: Settings) -> Iterator[Row]:
+    """A row for each radio, and another whenever its power or antenna changes."""
+    place = {label: number for number, label in enumerate(settings)}
+    histories: dict[str, list[tuple[str, RadioState]]] = {}
+    for label, setting in settings.items():
+        for state in setting.radios:
+            histories.setdefault(state.radio.name, []).append((label, state))
+    for history in histories.values():
+        run = history[:1]
+        for (before, old), (label, new) in pairwise(history):
+            alike = (old.radio.power_dbm, old.radio.height_m) == (
+                new.radio.power_dbm,
+                new.radio.height_m,
+            )
+            if not alike or place[label] != place[before] + 1:
+                yield _radio_row(run, len(settings))
+                run = []
+            run.append((label, new))
+        yield _radio_row(run, len(settings))
+
+
+def _radio_row(run: History, steps: int) -> Row:
+    first, last, radio = run[0][0], run[-1][0], run[0][1].radio
+    margins = [(s.margin_db, label) for label, s in run if s.margin_db is not None]
+    margin_db, worst = min(margins, key=lambda entry: entry[0], default=(None, ""))
+    over = sum(state.over for _, state in run)
+    cells = (
+        radio.name,
+        "" if len(run) == steps else first if len(run) == 1 else f"{first} to {last}",
+        wording.power_text(radio),
+        "" if radio.height_m is None else f"{round(radio.height_m, 1):g} m",
+        *_position(radio),
+        wording.margin_text(margin_db),
+        worst if steps > 1 and wording.rounded_margin_db(margin_db) is not None else "",
+        "" if not over else "OVER" if over == 1 else f"OVER ×{over}",
+    )
+    return Row(cells, alarming=over > 0)
+
+
+def _position(radio: Radio) -> tuple[str, str]:
+    latitude, longitude = radio.latitude_deg, radio.longitude_deg
+    if latitude is None or longitude is None:
+        return "not given", ""
+    degrees = (
+        f"{abs(latitude):.5f} {'S' if latitude < 0 else 'N'}, "
+        f"{abs(longitude):.5f} {'W' if longitude < 0 else 'E'}"
+    )
+    return degrees, wording.grid_reference(latitude, longitude)
+
+
+def _notes(several: bool) -> str:
+    text = "Margin is how far interference is below the radio's threshold; clear means that "
+    text += "nothing interferes or there is no threshold. Positions are WGS 84."
+    if several:
+        text += " Each row has the position in its first step, and its worst margin in any step."
+    return text

@@ -1,0 +1,145 @@
+"""What the sheets say, as a plain value that every format writes out."""
+
+import hashlib
+import json
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from spectrum_planner.interference.audit import Audit
+from spectrum_planner.model.arrays import Bools
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.text import listing
+from spectrum_planner.sheets.basis import assumptions, model_description
+from spectrum_planner.sheets.figures import Figures, figures
+from spectrum_planner.sheets.step_report import StepReport, step_report
+
+PAPERS = ("A4", "Letter")
+PARTS = ("summary", "channels", "retunes", "units")
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    scenario: str
+    banner: str
+    fingerprint: str  # of the whole plan, so that all sheets of one plan carry the same
+    issued: datetime
+    paper: str
+    parts: frozenset[str]  # which pages a PDF has
+    model: str
+    assumptions: tuple[str, ...]
+    notices: tuple[str, ...]
+    steps: tuple[StepReport, ...]
+    steps_in_scenario: int
+    units: tuple[str, ...]
+    all_units: bool
+    frequencies_assigned: bool
+    figures: Figures
+
+    @property
+    def faulty_steps(self) -> tuple[StepReport, ...]:
+        return tuple(step for step in self.steps if step.warning)
+
+    @property
+    def mark(self) -> str:
+        """For every page of a plan that is not valid."""
+        if any(step.verdict.level == "degraded" for step in self.steps):
+            return "DEGRADED PLAN"
+        return "INCOMPLETE PLAN" if self.faulty_steps else ""
+
+    @property
+    def warning(self) -> str:
+        """Why these sheets should not be issued lightly. Empty if every step is valid."""
+        faulty = self.faulty_steps
+        if len(faulty) < 2:
+            return faulty[0].warning if faulty else ""
+        over = [step.label for step in faulty if step.radios_over]
+        others = [step.label for step in faulty if not step.radios_over]
+        return " ".join(
+            f"{fault} in step{'s' if len(labels) > 1 else ''} {listing(labels, 8)}."
+            for fault, labels in (("Radios are over threshold", over), ("No valid plan", others))
+            if labels
+        )
+
+
+def build_report(
+    project: Project,
+    audits: Sequence[Audit],
+    conflicts: Mapping[str, Bools],
+    *,
+    units: Collection[str] | None = None,
+    paper: str = "A4",
+    parts: Collection[str] = PARTS,
+    notices: Iterable[str] = (),
+    issued: datetime | None = None,
+) -> Report:
+    """The sheets for the audited steps. `notices` are the propagation model's own.
+
+    Choosing `units` shortens the lists. Verdicts and figures still describe the whole step.
+    """
+    scenario = project.scenario
+    if paper not in PAPERS:
+        raise InputError(f"there is no paper size {paper!r}; the sizes are {listing(PAPERS)}")
+    if not any(audit.assignment for audit in audits):
+        raise InputError("there is no plan to put on the sheets yet; solve first")
+    audits = sorted(audits, key=lambda audit: scenario.labels.index(audit.step.label))
+    for audit in audits:
+        _require_current(project, audit)
+    present = dict.fromkeys(unit for audit in audits for unit in audit.step.units)
+    chosen = _chosen_units(present, units)
+    only = None if len(chosen) == len(present) else frozenset(chosen)
+    steps = tuple(step_report(project, audit, only) for audit in audits)
+    hardest = max(audits, key=lambda audit: (audit.radios_over, audit.channels))
+    label = hardest.step.label
+    caveats = (caveat for step in steps for caveat in step.verdict.caveats)
+    return Report(
+        scenario=scenario.name,
+        banner=" ".join(project.banner.split()),
+        fingerprint=plan_fingerprint(project),
+        issued=issued or datetime.now().astimezone(),
+        paper=paper,
+        parts=frozenset(parts),
+        model=model_description(scenario),
+        assumptions=assumptions(scenario, [audit.step for audit in audits]),
+        notices=tuple(dict.fromkeys([*caveats, *scenario.notices, *notices])),
+        steps=steps,
+        steps_in_scenario=len(scenario.steps),
+        units=chosen,
+        all_units=only is None,
+        frequencies_assigned=bool(scenario.channels),
+        figures=figures(hardest, conflicts[label], project.cores.get(label)),
+    )
+
+
+def plan_fingerprint(project: Project) -> str:
+    """Changes when any unit's channel, frequency or bandwidth does, in any step."""
+    tuning = {
+        channel.name: [float(channel.frequency_mhz), float(channel.bandwidth_mhz or 0)]
+        for channel in project.scenario.channels
+    }
+    settings = sorted(
+        [step.label, unit, channel, tuning.get(channel)]
+        for step in project.scenario.steps
+        for unit in step.units
+        if (channel := project.plan.at(step.label).get(unit))
+    )
+    digits = hashlib.sha256(json.dumps(settings).encode()).hexdigest().upper()
+    return f"{digits[:4]}-{digits[4:8]}"
+
+
+def _require_current(project: Project, audit: Audit) -> None:
+    planned = project.plan.at(audit.step.label)
+    assignment = {unit: planned[unit] for unit in audit.step.units if planned.get(unit)}
+    if audit.step not in project.scenario.steps or assignment != audit.assignment:
+        raise ValueError(f"the audit of step {audit.step.label} is of another plan")
+
+
+def _chosen_units(present: Collection[str], units: Collection[str] | None) -> tuple[str, ...]:
+    if units is None:
+        return tuple(present)
+    if unknown := [repr(unit) for unit in units if unit not in present]:
+        raise InputError(f"the chosen steps have no unit {listing(unknown)}")
+    if not units:
+        raise InputError("no unit is chosen")
+    return tuple(filter(set(units).__contains__, present))

@@ -1,0 +1,205 @@
+"""One step of a report: what each unit sets, how each radio fares and who retunes."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from spectrum_planner.interference.audit import Audit
+from spectrum_planner.interference.verdict import Verdict, verdict
+from spectrum_planner.model.plan_edits import locks_in
+from spectrum_planner.model.project import Core, Project
+from spectrum_planner.model.radio import Radio
+from spectrum_planner.model.scenario import Step
+from spectrum_planner.model.text import count, natural_key
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """A channel as an operator sets it. Only a channel table gives it a frequency."""
+
+    channel: str
+    frequency_mhz: float | None = None
+    bandwidth_mhz: float | None = None
+
+
+class RadioState(NamedTuple):
+    radio: Radio
+    interference_dbm: float
+    threshold_dbm: float
+    margin_db: float | None  # None without a channel; infinite when nothing can harm it
+    over: bool
+
+
+@dataclass(frozen=True)
+class Setting:
+    unit: str
+    tuning: Tuning | None
+    before: Tuning | None  # in the planned step before
+    locked: bool
+    radios: tuple[RadioState, ...]
+    other_faults: tuple[str, ...]  # beside radios over threshold
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        """All that is wrong for this unit, in short sentences."""
+        over = [f"{count(self.radios_over, 'radio')} over threshold."] if self.radios_over else []
+        return (*over, *self.other_faults)
+
+    @property
+    def retunes(self) -> bool:
+        return bool(self.before and self.tuning and self.before != self.tuning)
+
+    @property
+    def radios_over(self) -> int:
+        return sum(state.over for state in self.radios)
+
+    @property
+    def margin_db(self) -> float | None:
+        return min((s.margin_db for s in self.radios if s.margin_db is not None), default=None)
+
+
+@dataclass(frozen=True)
+class ChannelUse:
+    tuning: Tuning
+    settings: tuple[Setting, ...]
+
+    @property
+    def radios(self) -> int:
+        return sum(len(setting.radios) for setting in self.settings)
+
+    @property
+    def radios_over(self) -> int:
+        return sum(setting.radios_over for setting in self.settings)
+
+    @property
+    def margin_db(self) -> float:
+        return min(s.margin_db for s in self.settings if s.margin_db is not None)
+
+
+@dataclass(frozen=True)
+class Order:
+    """A line of a retune order."""
+
+    unit: str
+    action: str  # "Retune", "Join", "Leave" or "No channel"
+    before: Tuning | None
+    after: Tuning | None
+    radios: int
+    radios_over: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class StepReport:
+    label: str
+    verdict: Verdict
+    channels: int
+    lower_bound: int | None
+    radios_over: int
+    core: Core | None
+    previous: str | None  # the planned step before, whether or not it is in the report
+    settings: Mapping[str, Setting]  # of the chosen units, like the orders
+    orders: tuple[Order, ...]
+
+    @property
+    def warning(self) -> str:
+        valid = self.verdict.level in ("proven", "valid")
+        return "" if valid else f"Step {self.label}: {self.verdict.headline}"
+
+    @property
+    def radios_retuned(self) -> int:
+        return sum(order.radios for order in self.orders if order.action == "Retune")
+
+    @cached_property
+    def channel_uses(self) -> tuple[ChannelUse, ...]:
+        sharing: dict[Tuning, list[Setting]] = {}
+        for setting in self.settings.values():
+            if setting.tuning:
+                sharing.setdefault(setting.tuning, []).append(setting)
+        tunings = sorted(sharing, key=lambda tuning: natural_key(tuning.channel))
+        return tuple(ChannelUse(tuning, tuple(sharing[tuning])) for tuning in tunings)
+
+
+def step_report(project: Project, audit: Audit, only: Collection[str] | None) -> StepReport:
+    scenario, step = project.scenario, audit.step
+    earlier = scenario.steps[: scenario.labels.index(step.label)]
+    previous = next((s for s in reversed(earlier) if project.plan.at(s.label)), None)
+    now, before = _tunings(project, step), _tunings(project, previous) if previous else {}
+    locks = locks_in(scenario, step)
+    settings = {
+        unit: Setting(
+            unit=unit,
+            tuning=now.get(unit),
+            before=before.get(unit),
+            locked=unit in locks and locks[unit] == audit.assignment.get(unit),
+            radios=_radio_states(audit, unit),
+            other_faults=tuple(_other_faults(audit, unit)),
+        )
+        for unit in step.units
+        if only is None or unit in only
+    }
+    orders = []
+    if previous:
+        orders = [_order(s) for s in settings.values() if s.before != s.tuning]
+        orders += [
+            Order(unit, "Leave", tuning, None, int(previous.unit_sizes[previous.unit_number[unit]]))
+            for unit, tuning in before.items()
+            if unit not in step.unit_number and (only is None or unit in only)
+        ]
+    lower_bound = project.lower_bounds.get(step.label) or None
+    return StepReport(
+        label=step.label,
+        verdict=verdict(audit, lower_bound),
+        channels=audit.channels,
+        lower_bound=lower_bound,
+        radios_over=audit.radios_over,
+        core=project.cores.get(step.label),
+        previous=previous.label if previous else None,
+        settings=settings,
+        orders=tuple(orders),
+    )
+
+
+def _tunings(project: Project, step: Step) -> dict[str, Tuning]:
+    allotted = {
+        channel.name: Tuning(channel.name, channel.frequency_mhz, channel.bandwidth_mhz)
+        for channel in project.scenario.channels
+    }
+    assignment = project.plan.at(step.label)
+    return {
+        unit: allotted.get(channel) or Tuning(channel)
+        for unit in step.units
+        if (channel := assignment.get(unit))
+    }
+
+
+def _radio_states(audit: Audit, unit: str) -> tuple[RadioState, ...]:
+    step = audit.step
+    return tuple(
+        RadioState(
+            step.radios[number],
+            float(audit.interference_dbm[number]),
+            float(audit.threshold_dbm[number]),
+            float(audit.margin_db[number]) if unit in audit.assignment else None,
+            bool(audit.over[number]),
+        )
+        for number in step.radios_of_unit[step.unit_number[unit]].tolist()
+    )
+
+
+def _other_faults(audit: Audit, unit: str) -> Iterator[str]:
+    if unit not in audit.assignment:
+        yield "No channel."
+    elif audit.assignment[unit] in audit.unallotted:
+        yield f"Channel {audit.assignment[unit]} is not in the allotment."
+    for breach in audit.breaches:
+        if unit in breach.units:
+            yield f"Rule broken: {breach.rule}."
+    if unit in audit.split_units:
+        yield "The net is split on noise alone, whatever the plan."
+
+
+def _order(setting: Setting) -> Order:
+    action = "Retune" if setting.retunes else "Join" if setting.tuning else "No channel"
+    radios = len(setting.radios)
+    return Order(setting.unit, action, setting.before, setting.tuning, radios, setting.radios_over)

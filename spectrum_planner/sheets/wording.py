@@ -1,0 +1,124 @@
+"""How figures and states are put, the same in every format."""
+
+import math
+from datetime import datetime
+from decimal import Decimal
+
+from spectrum_planner import __version__
+from spectrum_planner.model.radio import Radio
+from spectrum_planner.model.text import count, listing
+from spectrum_planner.sheets.report import Report
+from spectrum_planner.sheets.step_report import RadioState, Setting, StepReport, Tuning
+
+NO_FREQUENCY = "none assigned"
+PRODUCT = f"Spectrum Planner {__version__}"
+RESULTS = {
+    "proven": "Valid, proven minimum",
+    "valid": "Valid, minimum not proven",
+    "degraded": "DEGRADED",
+    "incomplete": "INCOMPLETE",
+    "unplanned": "NO PLAN",
+}
+
+
+def frequency_text(tuning: Tuning) -> str:
+    """Never rounded: an operator keys in every digit."""
+    if tuning.frequency_mhz is None:
+        return NO_FREQUENCY
+    whole, _, decimals = _digits(tuning.frequency_mhz).partition(".")
+    return f"{whole}.{decimals:0<3} MHz"
+
+
+def bandwidth_text(tuning: Tuning) -> str:
+    mhz = tuning.bandwidth_mhz
+    if mhz is None:
+        return "–"
+    return f"{_digits(mhz * 1000)} kHz" if mhz < 1 else f"{_digits(mhz)} MHz"
+
+
+def _digits(value: float) -> str:
+    return f"{Decimal(f'{value:.12g}'):f}"
+
+
+def rounded_margin_db(margin_db: float | None, decimals: int = 2) -> float | None:
+    """Rounded down, so that no radio looks better off than it is. None if it has no limit."""
+    if margin_db is None or not math.isfinite(margin_db):
+        return None
+    units = math.floor(round(margin_db * 10**decimals, 6))
+    return float((min(units, -1) if margin_db < 0 else units) / 10**decimals)
+
+
+def margin_text(margin_db: float | None) -> str:
+    if margin_db is None:
+        return "–"
+    rounded = rounded_margin_db(margin_db, 1)
+    if rounded is None:
+        return "clear" if margin_db > 0 else "over"
+    return f"{rounded:+.1f} dB".replace("-", "−")
+
+
+def power_w(radio: Radio) -> float:
+    return float(f"{10 ** (radio.power_dbm / 10 - 3):.3g}")
+
+
+def power_text(radio: Radio) -> str:
+    return f"{round(radio.power_dbm, 1):g} dBm ({_digits(power_w(radio))} W)".replace("-", "−")
+
+
+def grid_reference(latitude_deg: float, longitude_deg: float) -> str:
+    """MGRS to the metre, spaced for reading aloud."""
+    import mgrs  # loads a shared library, which most sheets can do without
+
+    text = mgrs.MGRS().toMGRS(latitude_deg, longitude_deg)
+    return f"{text[:-12]} {text[-12:-10]} {text[-10:-5]} {text[-5:]}"
+
+
+def issue_text(issued: datetime) -> str:
+    offset = f"{issued:%z}"
+    zone = "" if offset == "+0000" else f"{offset[:3]}:{offset[3:5]}"
+    return f"{issued:%Y-%m-%d %H:%M} UTC{zone}"
+
+
+def unit_status(step: StepReport, setting: Setting) -> str:
+    """For formats in which a row may be read apart from everything else."""
+    own = " ".join(setting.faults)
+    if not step.warning:
+        return own or "OK"
+    mark = "DEGRADED" if step.verdict.level == "degraded" else "INCOMPLETE"
+    return f"{mark} PLAN. {own or 'This unit is within threshold.'}"
+
+
+def radio_status(state: RadioState) -> str:
+    return "OVER THRESHOLD" if state.over else "NO CHANNEL" if state.margin_db is None else "OK"
+
+
+def headline(report: Report) -> str:
+    if len(report.steps) == 1:
+        return report.steps[0].verdict.headline
+    sizes = sorted(step.channels for step in report.steps if step.channels)
+    span = "" if sizes[0] == sizes[-1] else f"{sizes[0]} to "
+    opening = f"{span}{count(sizes[-1], 'channel')} a step"
+    if report.warning:
+        return f"{report.mark.capitalize()} on {opening}. {report.warning}"
+    proven = sum(step.verdict.optimal for step in report.steps)
+    steps = len(report.steps)
+    if not proven:
+        proof = "minimum not proven"
+    else:
+        proof = f"proven minimum in {'all' if proven == steps else f'{proven} of'} {steps} steps"
+    return f"{opening}, {proof}. Every radio is within threshold in every step."
+
+
+def scope(report: Report) -> str:
+    labels = [step.label for step in report.steps]
+    if len(labels) == report.steps_in_scenario > 1:
+        steps = f"All {len(labels)} steps, {labels[0]} to {labels[-1]}"
+    else:
+        steps = f"Step{'s' if len(labels) > 1 else ''} {listing(labels, 8)}"
+    units = count(len(report.units), "unit")
+    if report.all_units:
+        return f"{steps}; {units}."
+    return (
+        f"{steps}; only {listing(report.units, 8)}. Lists and retunes cover the chosen units; "
+        "channel counts, bounds and figures cover all."
+    )

@@ -1,0 +1,183 @@
+"""The sheets as an XLSX workbook."""
+
+import math
+import shutil
+import tempfile
+from collections.abc import Iterator, Sequence
+from datetime import UTC
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO, Any
+
+import xlsxwriter
+
+from spectrum_planner.model.progress import Progress
+from spectrum_planner.sheets import tables, wording
+from spectrum_planner.sheets.basis import why_this_many
+from spectrum_planner.sheets.charts import add_charts, figure_tables
+from spectrum_planner.sheets.report import Report
+from spectrum_planner.sheets.tables import Row, Table, Value
+
+ROWS_IN_SHEET = 1_048_575  # the format's limit, less the header
+_PAPER_CODES = {"A4": 9, "Letter": 1}
+_MARGIN_TEXT_LIMIT = 240  # of the 255 characters that a header or a footer may have
+_SUMMARY_WIDTH = 100
+_NUMBER_FORMATS = {
+    "frequency_mhz": "0.000######",
+    "margin_db": "+0.00;-0.00;0.00",
+    "interference_dbm": "0.00",
+    "threshold_dbm": "0.00",
+    "latitude": "0.00000",
+    "longitude": "0.00000",
+}
+_TEXT_COLUMNS = ("step", "unit", "radio", "channel", "shared_by")
+_ALARM = {"bold": True, "font_color": "#a31515", "bg_color": "#fde7e5"}
+_HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#14355c"}
+
+
+def write_workbook(report: Report, file: IO[bytes], progress: Progress) -> tuple[str, ...]:
+    # Rows stream through scratch files, so that memory does not grow with the operation.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        path = Path(scratch) / "sheets.xlsx"
+        book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+        try:
+            _Writer(book, report, progress).write()
+            progress.report("Compressing the workbook")
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+        finally:
+            for sheet in book.worksheets():
+                sheet.row_data_fh.close()
+        with path.open("rb") as finished:
+            shutil.copyfileobj(finished, file)
+    return ()
+
+
+class _Writer:
+    def __init__(self, book: Any, report: Report, progress: Progress) -> None:
+        self._book, self._report, self._progress = book, report, progress
+        self._radios = sum(len(s.radios) for step in report.steps for s in step.settings.values())
+
+    def write(self) -> None:
+        report = self._report
+        created = report.issued.astimezone(UTC)
+        self._book.set_properties({"title": report.scenario, "created": created})
+        self._summary()
+        for table in (tables.plan_table, tables.step_table, tables.channel_table):
+            self._table(table(report))
+        self._table(tables.retune_table(report))
+        self._table(tables.radio_table(report))
+        add_charts(self._book, self._sheet("Figures"), report.figures)
+        for data in figure_tables(report.figures):
+            self._table_sheet(data.name, data.header, data.rows).hide()
+
+    def _summary(self) -> None:
+        sheet = self._sheet("Summary")
+        wrapped = {"text_wrap": True, "valign": "top", "num_format": "@"}
+        label = self._book.add_format(wrapped | {"bold": True})
+        plain, alarm = self._book.add_format(wrapped), self._book.add_format(wrapped | _ALARM)
+        sheet.set_column(0, 0, 24)
+        sheet.set_column(1, 1, _SUMMARY_WIDTH)
+        sheet.hide_gridlines(2)
+        sheet.freeze_panes(1, 0)
+        header = self._book.add_format(wrapped | _HEADER)
+        for row, (name, text) in enumerate(_facts(self._report)):
+            sheet.set_row(row, 3 + 15 * math.ceil(len(text) / _SUMMARY_WIDTH))
+            style = alarm if name == "Warning" else plain
+            _put(sheet, row, 0, name, label if row else header)
+            _put(sheet, row, 1, text, style if row else header)
+
+    def _table(self, table: Table) -> None:
+        self._table_sheet(table.name, table.header, table.rows)
+        for number, first in enumerate(table.rows, 2):  # what one sheet could not hold
+            self._table_sheet(f"{table.name} {number}", table.header, chain([first], table.rows))
+
+    def _table_sheet(self, name: str, header: Sequence[str], rows: Iterator[Row]) -> Any:
+        sheet = self._sheet(name)
+        sheet.write_row(0, 0, header, self._book.add_format(_HEADER))
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        styles = {
+            alarming: [self._book.add_format(_column_style(title) | extra) for title in header]
+            for alarming, extra in ((False, {}), (True, _ALARM))
+        }
+        widths = [len(title) + 2 for title in header]  # with room for the filter's button
+        last = 0
+        for last, row in enumerate(islice(rows, ROWS_IN_SHEET), 1):
+            if last % 256 == 0:
+                done = min(1, last / self._radios) if name == "Radios" else None
+                self._progress.report(f"Writing the sheet {name}", done)
+            for column, value in enumerate(row.values):
+                _put(sheet, last, column, value, styles[row.alarming][column])
+                if isinstance(value, str) and len(value) > widths[column]:
+                    widths[column] = len(value)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, min(width * 1.1 + 2, 80))
+        sheet.autofilter(0, 0, last, len(header) - 1)
+        return sheet
+
+    def _sheet(self, name: str) -> Any:
+        report = self._report
+        sheet = self._book.add_worksheet(name)
+        sheet.set_paper(_PAPER_CODES[report.paper])
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_margins(left=0.5, right=0.5, top=0.9, bottom=0.8)
+        mark = f"\n{report.mark}" if report.mark else ""
+        if any(step.radios_over for step in report.steps):
+            mark += ": radios over threshold"
+        sheet.set_header(f"&C&B{_margin_text(report.banner, len(mark))}{mark}")
+        issue = f"&CPlan {report.fingerprint}, issued {wording.issue_text(report.issued)}"
+        issue += "&R&A, page &P of &N"
+        sheet.set_footer(f"&L{_margin_text(report.scenario, len(issue))}{issue}")
+        return sheet
+
+
+def _facts(report: Report) -> Iterator[tuple[str, str]]:
+    yield "Scenario", report.scenario
+    if report.banner:
+        yield "Banner", report.banner
+    if report.warning:
+        yield "Warning", report.warning
+    yield "Result", wording.headline(report)
+    yield "Covers", wording.scope(report)
+    yield "Plan fingerprint", report.fingerprint
+    yield "Issued", f"{wording.issue_text(report.issued)} by {wording.PRODUCT}"
+    yield "Model", report.model
+    for step in report.steps:
+        if step.core:
+            yield "Why this many?", f"Step {step.label}. {why_this_many(step.core)}"
+    yield from (("Assumption", text) for text in report.assumptions)
+    yield from (("Notice", text) for text in report.notices)
+    yield "Margins", "Rounded down. Blank where a radio has no interference or no threshold."
+
+
+def _column_style(title: str) -> dict[str, Any]:
+    if title.endswith(_TEXT_COLUMNS):
+        # Formatted as text, `=1+1` and `007` stay as they are even when the cell is edited.
+        return {"num_format": "@", "valign": "top", "text_wrap": title == "shared_by"}
+    formats = (code for ending, code in _NUMBER_FORMATS.items() if title.endswith(ending))
+    return {"num_format": next(formats, "General"), "valign": "top"}
+
+
+def _put(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
+    if value is None:
+        sheet.write_blank(row, column, None, style)
+    elif not isinstance(value, str):
+        sheet.write_number(row, column, value, style)
+    elif value.startswith("<r>") and value.endswith("</r>"):
+        # The library takes a string of this shape for its own markup, and would not escape it.
+        sheet.write_rich_string(row, column, value[0], value[1], value[2:], style)
+    else:
+        sheet.write_string(row, column, value, style)
+
+
+def _margin_text(text: str, used: int) -> str:
+    """For a header or footer, where `&` starts a command and length is limited."""
+    room = _MARGIN_TEXT_LIMIT - used
+    text = "".join(filter(str.isprintable, text)).replace("&[", "& [").replace("&G", "&\u200bG")
+    kept = text[:room]
+    while len(kept.encode("utf-16-le")) // 2 + kept.count("&") > room:
+        kept = kept[:-1]
+    return kept.replace("&", "&&") + ("…" if kept != text else "")
