@@ -70,6 +70,7 @@ class Document(QObject):
     shown = Signal()  # anything that a view draws changed: project, step, `current`
     audited = Signal()  # `audit_of` knows more about the other steps
     saved = Signal()
+    scope_changed = Signal(bool)  # `edits_carry_on`
     rewound = Signal()  # an undo or a redo
     message = Signal(str)  # for the status bar
     # A view emits these, with a global position, after selecting the units concerned.
@@ -168,6 +169,10 @@ class Document(QObject):
     def set_step(self, label: str) -> None:
         self.label = label
         self._auditor.follow(self.project, label)
+
+    def set_edits_carry_on(self, carry_on: bool) -> None:
+        self.edits_carry_on = carry_on
+        self.scope_changed.emit(carry_on)
 
     def apply(self, text: str, project: Project, *, series: int = -1) -> None:
         """Make `project` the open one, as one undo step. Steps of one `series` become one."""

@@ -51,6 +51,10 @@ class StepInterference:
         return self.step in scenario.steps and source == self._source
 
     @property
+    def notices(self) -> tuple[str, ...]:
+        return self.budget.loss.notices
+
+    @property
     def covers_band(self) -> bool:
         """Whether loss depends on the channel, so that there is a table for each band edge."""
         return len(self.tables) > 1

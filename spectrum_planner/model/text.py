@@ -21,3 +21,9 @@ def natural_key(name: str) -> tuple[str, ...]:
     """Sorts `2` before `10`, and `Net 2` before `net 10`."""
     parts = re.split(r"([0-9]+)", name.casefold())
     return (*(part.zfill(20) if i % 2 else part for i, part in enumerate(parts)), "", name)
+
+
+def time_left(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    return f"about {seconds / 60:.0f} min left" if seconds > 90 else f"{max(seconds, 1):.0f} s left"

@@ -1,0 +1,73 @@
+"""An unexpected error is logged and shown, and the work carries on."""
+
+import contextlib
+import faulthandler
+import logging
+import sys
+import threading
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QObject, Qt, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from spectrum_planner import __version__
+from spectrum_planner._places import state_folder
+from spectrum_planner.gui.text import message_box
+
+_log = logging.getLogger("spectrum_planner")
+
+
+def log_path() -> Path:
+    return state_folder() / "spectrum-planner.log"
+
+
+def show_log_folder() -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(log_path().parent)))
+
+
+class CrashGuard(QObject):
+    caught = Signal(str)
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
+        self._box: QMessageBox | None = None
+        # Queued: the error may come from another thread, or from the middle of a repaint.
+        self.caught.connect(self._show, Qt.ConnectionType.QueuedConnection)
+
+    def install(self) -> None:
+        with contextlib.suppress(OSError):  # a read-only home must not stop the window
+            log_path().parent.mkdir(parents=True, exist_ok=True)
+            handler = RotatingFileHandler(log_path(), "a", 1 << 20, 1, encoding="utf-8")
+            handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+            _log.addHandler(handler)
+            if sys.platform != "win32" and handler.stream:  # Windows reports handled ones too
+                faulthandler.enable(handler.stream)
+        sys.excepthook = self.report
+        threading.excepthook = lambda a: self.report(a.exc_type, a.exc_value, a.exc_traceback)
+
+    def report(
+        self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        _log.error("Unexpected error in version %s", __version__, exc_info=error)
+        self.caught.emit(
+            "There is not enough memory." if kind is MemoryError else f"{kind.__name__}: {error}"
+        )
+
+    def _show(self, summary: str) -> None:
+        if self._box and self._box.isVisible():
+            return
+        self._box = message_box(
+            self._window,
+            "Unexpected error",
+            f"Something went wrong, and the last action may not have finished.\n\n{summary[:400]}"
+            f"\n\nYour work is still open. Details are in the log:\n{log_path()}",
+            QMessageBox.Icon.Critical,
+        )
+        self._box.addButton(QMessageBox.StandardButton.Ok)
+        show = self._box.addButton("Show the log", QMessageBox.ButtonRole.HelpRole)
+        show.clicked.connect(show_log_folder)
+        self._box.open()

@@ -1,0 +1,123 @@
+"""How many channels, is that the least, and does every radio work?"""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout
+
+from spectrum_planner.gui import theme
+from spectrum_planner.gui.auditor import StepState
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.text import plain_label, tooltip
+from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.interference.audit import Audit
+from spectrum_planner.interference.verdict import verdict
+from spectrum_planner.model.text import count, listing
+
+
+class _Line(QLabel):
+    """One line that ends in an ellipsis rather than widen the window."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def show_text(self, text: str) -> None:
+        self.setText(" ".join(text.splitlines()))
+        self.setToolTip(tooltip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class Headline(DocumentView):
+    repair_requested = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        document.audited.connect(self.invalidate)
+        self._tone = theme.colours().muted
+        self._badge = plain_label()
+        self.title, self.detail = _Line(), _Line()
+        font = self.title.font()
+        font.setPointSizeF(font.pointSizeF() * 1.45)
+        font.setBold(True)
+        self.title.setFont(font)
+        self.detail.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.repair_button = QPushButton("Repair…")
+        self.repair_button.clicked.connect(self.repair_requested)
+        self.retry_button = QPushButton("Try again")
+        self.retry_button.clicked.connect(lambda: document.set_step(document.label))
+
+        lines = QVBoxLayout()
+        lines.setSpacing(1)
+        lines.addWidget(self.title)
+        lines.addWidget(self.detail)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(14, 6, 12, 6)
+        layout.setSpacing(10)
+        layout.addWidget(self._badge)
+        layout.addLayout(lines, 1)
+        layout.addWidget(self.repair_button)
+        layout.addWidget(self.retry_button)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+
+    def refresh(self) -> None:
+        document, colours = self.document, theme.colours()
+        state = document.current
+        level = "unplanned"
+        if not document.is_open:
+            title = "Opening…" if document.tasks.running else "No scenario is open."
+            detail = "Open a scenario or a spreadsheet of radios with Ctrl+O, or drop it here."
+        elif document.obstacle:
+            title, detail = f"Step {document.label} cannot be checked yet.", document.obstacle
+        elif state is None or document.checking:
+            title = f"{'Checking' if state else 'Preparing'} step {document.label}…"
+            detail = document.project.scenario.name
+        else:
+            judged = verdict(state.audit, document.project.lower_bounds.get(document.label))
+            level, title = judged.level, judged.headline
+            detail = "  ·  ".join([*self._facts(state), *judged.caveats])
+        badge, self._tone = {
+            "proven": ("proven", colours.good),
+            "valid": ("valid", colours.accent),
+            "degraded": ("degraded", colours.bad),
+            "incomplete": ("degraded", colours.warning),
+            "unplanned": ("waiting", colours.muted),
+        }[level]
+        self._badge.setPixmap(theme.icon(badge, self._tone).pixmap(30, 30))
+        self.title.show_text(title)
+        self.detail.show_text(detail)
+        self.repair_button.setVisible(level in ("degraded", "incomplete"))
+        self.retry_button.setVisible(bool(document.obstacle))
+        self.update()
+
+    def _facts(self, state: StepState) -> list[str]:
+        document, step = self.document, state.step
+        scenario = document.project.scenario
+        audits = {label: document.audit_of(label) for label in scenario.labels}
+        failing = [s for s, a in audits.items() if a and not a.valid and a.assignment]
+        facts = [_victims(state.audit)] if state.audit.radios_over else []
+        if others := [label for label in failing if label != document.label]:
+            facts.append(f"Faults in step{'s' if len(others) > 1 else ''} {listing(others)}")
+        if not state.audit.assignment:
+            facts.append("Press Solve (F5)" if step.radios else "Add radios from the Scenario menu")
+        pairs = count(int(state.conflict.sum()) // 2, "conflicting pair")
+        return [*facts, scenario.name, f"{count(len(step.units), 'unit')}, {pairs}"]
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme.colours().base))
+            painter.fillRect(self.rect(), theme.faded(self._tone, 22))
+            painter.fillRect(0, 0, 4, self.height(), QColor(self._tone))
+
+
+def _victims(audit: Audit) -> str:
+    worst = int(audit.margin_db.argmin())
+    culprit = audit.culprits(worst)[0]
+    return (
+        f"Worst: {audit.step.radios[worst].name}, {-audit.margin_db[worst]:.1f} dB over, "
+        f"{culprit.share:.0%} from {culprit.unit}"
+    )

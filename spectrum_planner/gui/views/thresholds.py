@@ -1,0 +1,170 @@
+"""Interference against threshold, the paper's Figure 1."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QToolTip, QVBoxLayout
+
+from spectrum_planner.gui import theme
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.plots import Plot
+from spectrum_planner.gui.text import level_text, tooltip
+from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.interference.audit import Audit
+from spectrum_planner.model.arrays import Floats
+
+_RANKINGS = ("threshold", "interference")
+_RANGE_BELOW_THRESHOLDS_DB = 70
+_REACH_PX = 8
+
+
+class ThresholdView(DocumentView):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.figure = Plot("", "dBm")
+        self.ranking = QComboBox()
+        self.ranking.addItems([f"Rank by {what}" for what in _RANKINGS])
+        self.ranking.currentIndexChanged.connect(self.invalidate)
+        self._key = QLabel()
+        self._key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.thresholds, self.within, self.selected, self.over, self._ring = self._layers = [
+            pg.ScatterPlotItem(pen=None) for _ in range(5)
+        ]
+        self._floor = pg.InfiniteLine(angle=0, label="", labelOpts={"position": 0.01})
+        self._floor.label.anchors = [(0, 0), (0, 0)]
+        for item in (self._floor, *self._layers):
+            self.figure.addItem(item)
+        self.figure.scene().sigMouseMoved.connect(self._on_hover)
+        self.figure.scene().sigMouseClicked.connect(self._on_click)
+        self.figure.hideButtons()
+        self._points = np.zeros((0, 2))  # [radio]: rank and level as drawn
+        self._framed: object = None
+        self._drawn: object = None
+
+        top = QHBoxLayout()
+        top.setContentsMargins(6, 2, 2, 2)
+        top.addWidget(self._key, 1)
+        top.addWidget(self.ranking)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(top)
+        layout.addWidget(self.figure)
+
+    def refresh(self) -> None:
+        state, colours = self.document.current, theme.colours()
+        ranking = _RANKINGS[self.ranking.currentIndex()]
+        self.figure.set_titles(f"Radios, ranked by {ranking}", "dBm")
+        self._floor.setVisible(bool(state and state.step.radios))
+        if state is None or not state.step.radios:
+            self._points, self._drawn = np.zeros((0, 2)), None
+            for layer in self._layers:
+                layer.clear()
+            return
+        if self._drawn != (drawn := (state.audit, ranking, colours)):
+            self._drawn = drawn
+            self._draw_radios(state.audit, ranking)
+        chosen = np.isin(state.step.unit_of_radio, self.document.selection.unit_numbers(state.step))
+        self.selected.setData(
+            pos=self._points[chosen], size=9, brush=colours.accent, pen=pg.mkPen(colours.base)
+        )
+        radios = self.document.selection.radio_numbers(state.step)
+        self._ring.setData(
+            pos=self._points[radios], size=17, brush=None, pen=pg.mkPen(colours.accent, width=2)
+        )
+
+    def _draw_radios(self, audit: Audit, ranking: str) -> None:
+        colours = theme.colours()
+        threshold_dbm, level_dbm = audit.threshold_dbm, audit.interference_dbm
+        keys = (level_dbm, threshold_dbm) if ranking == "threshold" else (threshold_dbm, level_dbm)
+        rank = np.empty(len(level_dbm))
+        rank[np.lexsort(keys)] = np.arange(1, len(rank) + 1)
+        limited = np.isfinite(threshold_dbm)
+        floor_dbm, top_dbm = _span_dbm(threshold_dbm[limited], level_dbm)
+        self._points = np.column_stack([rank, np.maximum(level_dbm, floor_dbm)])
+
+        size = 3 if len(rank) > 300 else 6
+        line = np.column_stack([rank, threshold_dbm])[limited]
+        self.thresholds.setData(pos=_thinned(line), size=size, symbol="s", brush=colours.bad)
+        quiet = theme.faded(colours.text, 150)
+        self.within.setData(pos=_thinned(self._points[~audit.over]), size=size, brush=quiet)
+        self.over.setData(
+            pos=self._points[audit.over],
+            size=11,
+            symbol="t1",
+            brush=colours.bad,
+            pen=pg.mkPen(colours.base),
+        )
+        faint = (np.isfinite(level_dbm) & (level_dbm < floor_dbm)).any()
+        self._floor.setPos(floor_dbm)
+        self._floor.setPen(pg.mkPen(colours.line))
+        self._floor.label.setColor(colours.muted)
+        self._floor.label.setFormat("nothing received" + ", or less than this" * int(faint))
+        if self._framed != (framed := (audit.step, floor_dbm, top_dbm)):
+            self._framed = framed
+            self._frame(len(rank), floor_dbm, top_dbm)
+        self._key.setText(
+            f'<span style="color:{colours.bad}">▬</span> threshold &nbsp; • radio &nbsp; '
+            f'<span style="color:{colours.bad}">▲</span> over &nbsp; '
+            f'<span style="color:{colours.accent}">●</span> selected unit'
+        )
+
+    def _frame(self, radios: int, floor_dbm: float, top_dbm: float) -> None:
+        low_dbm = floor_dbm - 0.2 * (top_dbm - floor_dbm)  # room for the floor's label
+        left, right = -0.01 * radios, 1.01 * radios + 1
+        self.figure.setLimits(xMin=left, xMax=right, yMin=low_dbm, yMax=top_dbm)
+        self.figure.setRange(xRange=(left, right), yRange=(low_dbm, top_dbm), padding=0)
+
+    def _radio_at(self, position: QPointF) -> int | None:
+        box = self.figure.getViewBox()
+        if not len(self._points) or not box.sceneBoundingRect().contains(position):
+            return None
+        at = box.mapSceneToView(position)
+        gaps = np.hypot(*((self._points - (at.x(), at.y())) / box.viewPixelSize()).T)
+        return int(gaps.argmin()) if gaps.min() <= _REACH_PX else None
+
+    def _on_hover(self, position: QPointF) -> None:
+        radio, state = self._radio_at(position), self.document.current
+        text = describe_radio(state.audit, radio) if state and radio is not None else ""
+        QToolTip.showText(QCursor.pos(), tooltip(text), self)
+
+    def _on_click(self, event: Any) -> None:
+        radio, state = self._radio_at(event.scenePos()), self.document.current
+        if state and radio is not None:
+            second = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+            self.document.selection.select_radio(state.step.radios[radio], second=second)
+        if event.button() == Qt.MouseButton.RightButton:
+            self.document.menu_requested.emit(event.screenPos().toQPoint())
+
+
+def _span_dbm(threshold_dbm: Floats, level_dbm: Floats) -> tuple[float, float]:
+    """The floor and the top of the plot, in whole tens so that an edit seldom moves them."""
+    levels = np.concatenate([threshold_dbm, level_dbm[np.isfinite(level_dbm)]])
+    if not len(levels):
+        return -150.0, -50.0
+    deepest = threshold_dbm.min(initial=levels.max()) - _RANGE_BELOW_THRESHOLDS_DB
+    return 10 * np.floor(max(levels.min(), deepest) / 10) - 10, 10 * np.ceil(levels.max() / 10) + 10
+
+
+def _thinned(points: Floats) -> Floats:
+    """In a large force, leaves out dots that would hide behind others."""
+    if len(points) < 4000:
+        return points
+    cells = ((points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1) * (700, 150)).astype(int)
+    return points[np.unique(cells @ (1000, 1), return_index=True)[1]]
+
+
+def describe_radio(audit: Audit, number: int) -> str:
+    radio = audit.step.radios[number]
+    channel = audit.assignment.get(radio.unit)
+    return "\n".join(
+        [
+            f"{radio.name} of {radio.unit}, " + (f"channel {channel}" if channel else "no channel"),
+            f"Interference {level_text(audit.interference_dbm[number], 'dBm')}",
+            f"Threshold {level_text(audit.threshold_dbm[number], 'dBm')}",
+            f"Margin {level_text(audit.margin_db[number], 'dB', signed=True)}",
+        ]
+    )

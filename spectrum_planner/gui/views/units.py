@@ -1,0 +1,128 @@
+"""The units table: sort, filter, and edit in place."""
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QCheckBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QTableView,
+    QVBoxLayout,
+)
+
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.tables import tidy
+from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.gui.views.units_model import CHANNEL, LOCK, MARGIN, RADIOS, UNIT, UnitsModel
+
+
+class _Table(QTableView):
+    """A row has one thing to type and one to tick, so keys work from any of its columns."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+
+    def open_picker(self) -> None:
+        cell = self.visualRect(self.currentIndex().siblingAtColumn(CHANNEL))
+        self._document.picker_requested.emit(self.viewport().mapToGlobal(cell.bottomLeft()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index, key = self.currentIndex(), event.key()
+        if index.isValid() and self.state() != QAbstractItemView.State.EditingState:
+            if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+                self.open_picker()
+                return
+            if event.text().isalnum() or key in (Qt.Key.Key_F2, Qt.Key.Key_Space):
+                target = index.siblingAtColumn(LOCK if key == Qt.Key.Key_Space else CHANNEL)
+                keep = QItemSelectionModel.SelectionFlag.NoUpdate
+                self.selectionModel().setCurrentIndex(target, keep)
+        super().keyPressEvent(event)
+
+
+class UnitsView(DocumentView):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._syncing = False
+        self.model = UnitsModel(document)
+        self.filter = QLineEdit(placeholderText="Filter by name, or #channel")
+        self.filter.setClearButtonEnabled(True)
+        self.filter.textChanged.connect(self._refilter)
+        self.faults_only = QCheckBox("Faults only")
+        self.faults_only.toggled.connect(self._refilter)
+
+        table = self.table = _Table(document)
+        table.setAccessibleName("Units")
+        table.setModel(self.model)
+        tidy(table)
+        triggers = QAbstractItemView.EditTrigger
+        table.setEditTriggers(triggers.EditKeyPressed | triggers.AnyKeyPressed)
+        header = table.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        table.setSortingEnabled(True)
+        header.setSectionResizeMode(UNIT, QHeaderView.ResizeMode.Stretch)
+        samples = {RADIOS: "Radios", CHANNEL: "Channel", MARGIN: "+100.0 dB", LOCK: "Lock"}
+        for column, sample in samples.items():
+            table.setColumnWidth(column, table.fontMetrics().horizontalAdvance(sample) + 12)
+        table.selectionModel().selectionChanged.connect(self._on_rows_selected)
+        table.doubleClicked.connect(self._on_double_click)
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        table.customContextMenuRequested.connect(self._on_context_menu)
+
+        top = QHBoxLayout()
+        top.addWidget(self.filter, 1)
+        top.addWidget(self.faults_only)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 0, 4)
+        layout.setSpacing(4)
+        layout.addLayout(top)
+        layout.addWidget(table)
+
+    def refresh(self) -> None:
+        self._syncing = True
+        try:
+            self.model.reload()
+            self._show_selection()
+        finally:
+            self._syncing = False
+
+    def _selected_units(self) -> list[str]:
+        rows = (
+            row
+            for span in self.table.selectionModel().selection().toList()
+            for row in range(span.top(), span.bottom() + 1)
+        )
+        return [self.model.rows[row].name for row in rows]
+
+    def _show_selection(self) -> None:
+        place = {row.name: number for number, row in enumerate(self.model.rows)}
+        wanted = [unit for unit in self.document.selection.units if unit in place]
+        if set(wanted) == set(self._selected_units()):
+            return
+        rows, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for unit in wanted:
+            rows.select(self.model.index(place[unit], UNIT), self.model.index(place[unit], LOCK))
+        self.table.selectionModel().select(rows, flag.ClearAndSelect)
+        if wanted:
+            last = self.model.index(place[wanted[-1]], CHANNEL)
+            self.table.selectionModel().setCurrentIndex(last, flag.NoUpdate)
+            self.table.scrollTo(last)
+
+    def _on_rows_selected(self) -> None:
+        if not self._syncing:
+            self.document.selection.select_units(self._selected_units())
+
+    def _refilter(self) -> None:
+        self.model.filter_text = self.filter.text()
+        self.model.faults_only = self.faults_only.isChecked()
+        self.invalidate()
+
+    def _on_double_click(self, index: QModelIndex) -> None:
+        if index.column() != LOCK:
+            self.table.open_picker()
+
+    def _on_context_menu(self, position: QPoint) -> None:
+        self.document.menu_requested.emit(self.table.viewport().mapToGlobal(position))

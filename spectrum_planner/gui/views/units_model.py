@@ -1,0 +1,180 @@
+"""The rows of the units table."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QColor
+
+from spectrum_planner.gui import theme
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.tables import LEFT, RIGHT, ROOT, Index, Role
+from spectrum_planner.gui.text import level_text, tooltip
+from spectrum_planner.model.plan_edits import locks_in
+from spectrum_planner.model.text import count, natural_key
+
+UNIT, RADIOS, CHANNEL, MARGIN, LOCK = range(5)
+_HEADERS = ("Unit", "Radios", "Channel", "Margin", "Lock")
+_HEADER_TIPS = (
+    "A radio net on one channel",
+    "How many radios it has",
+    "Type a channel, or press Enter to see how each one would fit",
+    "The worst margin of its radios in dB: threshold less interference",
+    "No search moves a locked unit",
+)
+_ALIGNMENTS = (LEFT, RIGHT, Qt.AlignmentFlag.AlignCenter, RIGHT, Qt.AlignmentFlag.AlignCenter)
+
+
+@dataclass(frozen=True)
+class UnitRow:
+    name: str
+    radios: int
+    channel: str | None
+    margin_db: float | None  # None until audited
+    radios_over: int
+    fault: str
+    locked: bool
+
+    def sort_key(self, column: int) -> Any:
+        if column in (UNIT, CHANNEL):
+            return natural_key(self.name if column == UNIT else self.channel or "")
+        return {RADIOS: self.radios, MARGIN: self.margin_db or 0.0, LOCK: not self.locked}[column]
+
+
+class UnitsModel(QAbstractTableModel):
+    """Sorts and filters for itself: through a proxy, each comparison would call into Python."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.rows: list[UnitRow] = []
+        self.filter_text = ""
+        self.faults_only = False
+        self._order = (-1, False)
+
+    def reload(self) -> None:
+        rows = [row for row in self._all_rows() if self._passes(row)]
+        column, descending = self._order
+        if column >= 0:
+            rows.sort(key=lambda row: row.sort_key(column), reverse=descending)
+        place = {row.name: number for number, row in enumerate(rows)}
+        if place.keys() != {row.name for row in self.rows}:
+            self.beginResetModel()
+            self.rows = rows
+            self.endResetModel()
+            return
+        # The same units in another order: the selection and any open editor stay with theirs.
+        self.layoutAboutToBeChanged.emit()
+        old = self.persistentIndexList()
+        new = [self.index(place[self.rows[i.row()].name], i.column()) for i in old]
+        self.rows = rows
+        self.changePersistentIndexList(old, new)
+        self.layoutChanged.emit()
+
+    def _all_rows(self) -> list[UnitRow]:
+        document = self._document
+        if not document.is_open:
+            return []
+        step, assignment = document.step, document.project.plan.at(document.label)
+        locked = locks_in(document.project.scenario, step)
+        audit = document.audit_of(document.label)
+        faults = {}
+        if audit:
+            faults = dict.fromkeys(audit.split_units, "Split on noise alone, whatever the plan")
+            faults |= {u: f"Rule broken: {b.rule}" for b in audit.breaches for u in b.units}
+            faults |= {
+                unit: f"Channel {channel} is not in the allotment"
+                for unit, channel in assignment.items()
+                if channel in audit.unallotted
+            }
+        return [
+            UnitRow(
+                name=unit,
+                radios=int(step.unit_sizes[number]),
+                channel=assignment.get(unit),
+                margin_db=audit.unit_margin_db[number] if audit and unit in assignment else None,
+                radios_over=audit.unit_radios_over[number] if audit else 0,
+                fault=faults.get(unit, ""),
+                locked=unit in locked,
+            )
+            for number, unit in enumerate(step.units)
+        ]
+
+    def _passes(self, row: UnitRow) -> bool:
+        if self.faults_only and not (row.radios_over or row.fault or row.channel is None):
+            return False
+        wanted = self.filter_text.strip().casefold()
+        if wanted.startswith("#") and wanted[1:] == (row.channel or "").casefold():
+            return True
+        return wanted in row.name.casefold()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._order = (column, order == Qt.SortOrder.DescendingOrder)
+        self.reload()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(_HEADERS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        if role == Role.DISPLAY:
+            return _HEADERS[section]
+        if role == Role.TIP:
+            return _HEADER_TIPS[section]
+        return _ALIGNMENTS[section] if role == Role.ALIGNMENT else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FLAGS.get(index.column(), _PLAIN)
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        row, column = self.rows[index.row()], index.column()
+        match role:
+            case Role.DISPLAY | Role.EDIT:
+                return _text(row, column)
+            case Role.ALIGNMENT:
+                return _ALIGNMENTS[column]
+            case Role.BACKGROUND if column == CHANNEL and row.channel:
+                return theme.channel_colour(row.channel)
+            case Role.FOREGROUND if column != CHANNEL and row.radios_over:
+                return QColor(theme.colours().bad)
+            case Role.DECORATION if column == UNIT and (row.radios_over or row.fault):
+                colours = theme.colours()
+                return theme.icon("degraded", colours.bad if row.radios_over else colours.warning)
+            case Role.CHECK if column == LOCK:
+                return Qt.CheckState.Checked if row.locked else Qt.CheckState.Unchecked
+            case Role.TIP:
+                over = f"{count(row.radios_over, 'radio')} over threshold" * bool(row.radios_over)
+                clear = "Nothing limits it on this channel" * (row.margin_db == float("inf"))
+                return tooltip("\n".join(filter(None, [row.name, over, row.fault, clear])))
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EDIT) -> bool:
+        unit = self.rows[index.row()].name
+        chosen = self._document.selection.units
+        units = chosen if unit in chosen else (unit,)
+        if index.column() == LOCK and role == Role.CHECK:
+            self._document.set_locked(units, Qt.CheckState(value) == Qt.CheckState.Checked)
+            return True
+        if index.column() == CHANNEL and (channel := str(value).strip()):
+            self._document.set_channel(units, channel)
+            return True
+        return False
+
+
+_PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_FLAGS = {
+    CHANNEL: _PLAIN | Qt.ItemFlag.ItemIsEditable,
+    LOCK: _PLAIN | Qt.ItemFlag.ItemIsUserCheckable,
+}
+
+
+def _text(row: UnitRow, column: int) -> str | None:
+    if column == MARGIN:
+        if row.margin_db == float("inf"):
+            return "clear"
+        return "" if row.margin_db is None else level_text(row.margin_db, "dB", signed=True)
+    return (row.name, str(row.radios), row.channel or "", "", None)[column]
