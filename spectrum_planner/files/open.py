@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from spectrum_planner.files.project import read_project
 from spectrum_planner.files.questions import NeedsPropagationError
 from spectrum_planner.model.loss_table import LossTable
 from spectrum_planner.model.progress import SILENT, Progress
@@ -31,6 +32,8 @@ def open_project(
     progress: Progress = SILENT,
 ) -> Project:
     path = Path(path)
+    if path.suffix == ".splan":
+        return read_project(path, progress)
     if path.suffix == ".col":
         return Project(_graph(path))
     stated: dict[str, Any] = {"radios": path.name, "propagation": {}}

@@ -1,10 +1,16 @@
 """What a file leaves open is asked, never guessed."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Self
 
+from spectrum_planner.files import limits
 from spectrum_planner.model.errors import Fault, InputError
+from spectrum_planner.model.progress import SILENT, Progress
+from spectrum_planner.model.text import listing
+
+_CHOICES_IN_MESSAGE = 12
 
 
 @dataclass(frozen=True)
@@ -16,17 +22,18 @@ class Question:
     row: int | None = None
 
     def as_fault(self) -> Fault:
-        options = " or ".join(
-            f"--assume {_quoted(f'{self.key}={value}')}"
-            + (f" ({meaning})" if meaning != value else "")
-            for value, meaning in self.choices.items()
-        )
-        return Fault(f"{self.text} Answer with {options}.", self.file, self.row)
+        options = [
+            assumption(self.key, value) + (f" ({meaning})" if meaning != value else "")
+            for value, meaning in list(self.choices.items())[:_CHOICES_IN_MESSAGE]
+        ]
+        return Fault(f"{self.text} Answer with {' or '.join(options)}.", self.file, self.row)
 
 
-def _quoted(argument: str) -> str:
+def assumption(key: str, value: str) -> str:
+    """The answer as it is typed on a command line."""
+    argument = f"{key}={value}"
     plain = all(letter.isalnum() or letter in "._=-" for letter in argument)
-    return argument if plain else f'"{argument}"'
+    return f"--assume {argument}" if plain else f'--assume "{argument}"'
 
 
 class AmbiguousError(InputError):
@@ -44,3 +51,95 @@ class AmbiguousError(InputError):
 
 class NeedsPropagationError(InputError):
     """A bare radio table was opened without saying how path loss is to be found."""
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The top of a table and what its columns were taken for."""
+
+    kind: str  # the first part of its questions' keys
+    file: str
+    sheet: str | None
+    header: Sequence[str]
+    rows: Sequence[tuple[int, Sequence[str]]]
+    fields: Mapping[str, str]  # what a column can be: each field's name and title
+    mapping: Mapping[str, Sequence[int]]  # the columns of each field that has any
+
+
+class Reading:
+    """One attempt to read some files. It gathers all that is wrong, so that it is told at once."""
+
+    def __init__(
+        self, answers: Mapping[str, str] | None = None, progress: Progress = SILENT
+    ) -> None:
+        self.answers = {key.strip().lower(): value for key, value in (answers or {}).items()}
+        self.progress = progress
+        self.questions: dict[str, Question] = {}  # whether answered or not
+        self.settled: dict[str, str] = {}
+        self.faults: list[Fault] = []
+        self.notices: list[Fault] = []
+        self.previews: dict[str, Preview] = {}  # by kind
+
+    def ask(self, question: Question, default: str | None = None) -> str | None:
+        """The answer, or else `default`. With neither, `finish` will raise the question."""
+        self.questions.setdefault(question.key, question)
+        given = self.answers.get(question.key)
+        answer = default if given is None else _choice(question, given)
+        if answer is not None:
+            self.settled[question.key] = answer
+        return answer
+
+    def demand(self, question: Question) -> str:
+        """Ask something without which reading cannot go on."""
+        answer = self.ask(question)
+        if answer is None:
+            raise self._error()
+        return answer
+
+    def assume(self, question: Question, default: str, notice: str) -> str:
+        """Take the one likely reading and say so. An answer overrules it."""
+        if question.key not in self.answers:
+            hint = assumption(question.key, "|".join(list(question.choices)[:3]))
+            self.notice(f"{notice} (to choose: {hint})", question.file, question.row)
+        return self.ask(question, default) or default
+
+    def fault(self, cause: str, file: Path | str, row: int | None = None) -> None:
+        self.faults.append(Fault(cause, str(file), row))
+        if len(self.faults) >= limits.BAD_ROWS:
+            self.faults.append(
+                Fault(f"reading stopped after {limits.BAD_ROWS:,} faults", str(file))
+            )
+            raise self._error()
+
+    def notice(self, text: str, file: Path | str | None, row: int | None = None) -> None:
+        notice = Fault(text, None if file is None else Path(file).name, row)
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+    @property
+    def open_questions(self) -> list[Question]:
+        return [question for key, question in self.questions.items() if key not in self.settled]
+
+    def finish(self) -> None:
+        """Raise whatever has been found wrong or left open so far."""
+        if self.faults or self.open_questions:
+            raise self._error()
+
+    def _error(self) -> InputError:
+        files = list(dict.fromkeys(fault.file for fault in self.faults))
+        faults = sorted(self.faults, key=lambda f: (files.index(f.file), f.row is None, f.row))
+        if self.open_questions:
+            return AmbiguousError.asking(self.open_questions, faults)
+        return InputError.of(faults)
+
+
+def _choice(question: Question, given: str) -> str:
+    if given in question.choices:
+        return given
+    for value in question.choices:
+        if value.casefold().split() == given.casefold().split():
+            return value
+    choices = listing(question.choices, _CHOICES_IN_MESSAGE)
+    raise InputError(
+        f"{question.key} cannot be {given!r}; the choices are {choices}", question.file
+    )

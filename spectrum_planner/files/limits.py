@@ -1,0 +1,43 @@
+"""The largest input that is read. Anything beyond is refused before memory is taken for it."""
+
+from pathlib import Path
+
+from spectrum_planner.model.errors import InputError
+
+MB = 10**6
+GB = 10**9
+
+RADIOS_IN_STEP = 100_000
+STEPS = 2_000
+RADIO_ROWS = 10_000_000  # over all steps
+CHANNELS = 100_000
+TABLE_ROWS = 50_000_000
+TABLE_COLUMNS = 1_000
+NAME_LETTERS = 1_000
+LINE_LETTERS = 1_000_000
+GRAPH_VERTICES = 30_000
+BAD_ROWS = 10_000  # reading stops once this many are listed
+
+SCENARIO_BYTES = 1 * MB
+TEXT_BYTES = 2 * GB
+WORKBOOK_BYTES = 200 * MB
+WORKBOOK_UNPACKED_BYTES = 800 * MB
+LOSS_TABLE_BYTES = 8 * GB  # one step's, unpacked
+ALL_LOSS_BYTES = 32 * GB
+PROJECT_UNPACKED_BYTES = 32 * GB
+PROJECT_JSON_BYTES = 200 * MB  # each part
+ARCHIVE_MEMBERS = 200_000
+
+
+def size_text(size: int) -> str:
+    return f"{size / GB:,.1f} GB" if size >= GB else f"{size / MB:,.1f} MB"
+
+
+def require_size(size: int, limit: int, what: str, path: Path) -> None:
+    if size > limit:
+        raise InputError(f"{what} {size_text(size)}; the limit is {size_text(limit)}", path)
+
+
+def require_count(number: int, limit: int, what: str, path: Path, row: int | None = None) -> None:
+    if number > limit:
+        raise InputError(f"there are more than {limit:,} {what}, which is the limit", path, row)

@@ -1,0 +1,167 @@
+"""The JSON values of a project file.
+
+Every stored name is spelt out here, so that renaming something in the model cannot change the
+format. Readers raise ValueError, TypeError or KeyError for a value of the wrong kind.
+"""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from spectrum_planner.model.project import Core
+from spectrum_planner.model.radio import Channel
+from spectrum_planner.model.rules import (
+    Apart,
+    Limit,
+    Lock,
+    Margin,
+    Rule,
+    Together,
+    TuningRange,
+    Withdraw,
+)
+from spectrum_planner.model.settings import MODELS, Propagation
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Codec:
+    store: Callable[[Any], Any]
+    load: Callable[[Any], Any]
+
+
+def _expect(value: object, kind: type[T]) -> T:
+    if type(value) is not kind:
+        raise TypeError(f"{kind.__name__} expected, not {value!r:.40}")
+    return value
+
+
+def _store_number(value: float) -> float | str:
+    return float(value) if math.isfinite(value) else str(float(value))  # JSON has no infinity
+
+
+def _load_number(value: Any) -> float:
+    if value not in ("inf", "-inf") and (type(value) not in (int, float) or math.isnan(value)):
+        raise TypeError(f"number expected, not {value!r:.40}")
+    return float(value)
+
+
+TEXT = Codec(str, lambda value: _expect(value, str))
+WHOLE = Codec(int, lambda value: _expect(value, int))
+FLAG = Codec(bool, lambda value: _expect(value, bool))
+NUMBER = Codec(_store_number, _load_number)
+
+
+def optional(inner: Codec) -> Codec:
+    return Codec(
+        lambda value: None if value is None else inner.store(value),
+        lambda value: None if value is None else inner.load(value),
+    )
+
+
+def sequence(inner: Codec) -> Codec:
+    return Codec(
+        lambda values: [inner.store(value) for value in values],
+        lambda values: tuple(inner.load(value) for value in _expect(values, list)),
+    )
+
+
+def mapping(inner: Codec) -> Codec:
+    return Codec(
+        lambda values: {key: inner.store(value) for key, value in values.items()},
+        lambda values: {key: inner.load(value) for key, value in _expect(values, dict).items()},
+    )
+
+
+def record(build: Callable[..., Any], **fields: Codec) -> Codec:
+    """Each key is also the name of the attribute that it holds."""
+    return Codec(
+        lambda value: {key: codec.store(getattr(value, key)) for key, codec in fields.items()},
+        lambda value: build(**{key: codec.load(value[key]) for key, codec in fields.items()}),
+    )
+
+
+TEXTS = sequence(TEXT)
+TEXT_SET = Codec(sorted, lambda values: frozenset(TEXTS.load(values)))
+ASSIGNMENT = mapping(TEXT)
+CHANNEL = record(Channel, name=TEXT, frequency_mhz=NUMBER, bandwidth_mhz=optional(NUMBER))
+CORE = record(
+    Core,
+    units=TEXTS,
+    channels=WHOLE,
+    cause=TEXT,
+    irreducible=FLAG,
+    savers=TEXTS,
+    savers_complete=FLAG,
+)
+
+_RULES: Mapping[type, tuple[str, Mapping[str, Codec]]] = {
+    Lock: ("lock", {"unit": TEXT, "channel": TEXT}),
+    Limit: ("limit", {"unit": TEXT, "channels": TEXT_SET}),
+    TuningRange: ("tuning_range", {"unit": TEXT, "low_mhz": NUMBER, "high_mhz": NUMBER}),
+    Withdraw: ("withdraw", {"channel": TEXT}),
+    Apart: ("apart", {"unit": TEXT, "other": TEXT}),
+    Together: ("together", {"unit": TEXT, "other": TEXT}),
+    Margin: ("margin", {"margin_db": NUMBER, "unit": optional(TEXT)}),
+}
+_RULE_RECORDS = {
+    name: record(kind, steps=optional(TEXT_SET), **fields)
+    for kind, (name, fields) in _RULES.items()
+}
+
+
+def _store_rule(rule: Rule) -> dict[str, Any]:
+    name = _RULES[type(rule)][0]
+    return {"kind": name, **_RULE_RECORDS[name].store(rule)}
+
+
+RULE = Codec(_store_rule, lambda value: _RULE_RECORDS[value["kind"]].load(value))
+
+
+def _load_model(value: Any) -> str:
+    if value not in MODELS:
+        raise ValueError(f"unknown model {value!r:.40}")
+    return value
+
+
+def propagation_codec(folder: Path) -> Codec:
+    """`folder` holds the project file."""
+    terrain = Codec(lambda path: _store_path(path, folder), lambda value: _load_path(value, folder))
+    return record(
+        Propagation,
+        model=Codec(str, _load_model),
+        frequency_mhz=optional(NUMBER),
+        missing_loss_db=optional(NUMBER),
+        environment=TEXT,
+        terrain=optional(terrain),
+        climate=WHOLE,
+        refractivity_n=NUMBER,
+        permittivity=NUMBER,
+        conductivity_s_per_m=NUMBER,
+        polarization=TEXT,
+        time_percent=NUMBER,
+        location_percent=NUMBER,
+        situation_percent=NUMBER,
+    )
+
+
+def _store_path(path: Path, folder: Path) -> dict[str, str | None]:
+    """Both ways, so that it is found when the project moves alone, or with its terrain."""
+    try:
+        relative = Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another drive
+        relative = None
+    return {"path": path.as_posix(), "relative": relative}
+
+
+def _load_path(value: Any, folder: Path) -> Path:
+    path, relative = Path(TEXT.load(value["path"])), optional(TEXT).load(value["relative"])
+    # Unlike Path.exists, this does not raise for a folder that is closed to us.
+    exists = os.path.exists
+    if relative is not None and not exists(path) and exists(folder / relative):
+        return (folder / relative).resolve()
+    return path
