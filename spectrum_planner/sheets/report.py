@@ -52,8 +52,11 @@ class Report:
     def warning(self) -> str:
         """Why these sheets should not be issued lightly. Empty if every step is valid."""
         faulty = self.faulty_steps
-        if len(faulty) < 2:
-            return faulty[0].warning if faulty else ""
+        return faulty[0].warning if len(faulty) == 1 else self.faults
+
+    @property
+    def faults(self) -> str:
+        faulty = self.faulty_steps
         over = [step.label for step in faulty if step.radios_over]
         others = [step.label for step in faulty if not step.radios_over]
         return " ".join(

@@ -21,6 +21,7 @@ class Tuning:
     channel: str
     frequency_mhz: float | None = None
     bandwidth_mhz: float | None = None
+    decimals: int = 3  # enough for every frequency of the allotment, so that they line up
 
 
 class RadioState(NamedTuple):
@@ -161,9 +162,11 @@ def step_report(project: Project, audit: Audit, only: Collection[str] | None) ->
 
 
 def _tunings(project: Project, step: Step) -> dict[str, Tuning]:
+    channels = project.scenario.channels
+    fractions = (f"{c.frequency_mhz:.9f}".rstrip("0").partition(".")[2] for c in channels)
+    decimals = max([3, *map(len, fractions)])
     allotted = {
-        channel.name: Tuning(channel.name, channel.frequency_mhz, channel.bandwidth_mhz)
-        for channel in project.scenario.channels
+        c.name: Tuning(c.name, c.frequency_mhz, c.bandwidth_mhz, decimals) for c in channels
     }
     assignment = project.plan.at(step.label)
     return {

@@ -25,8 +25,7 @@ def frequency_text(tuning: Tuning) -> str:
     """Never rounded: an operator keys in every digit."""
     if tuning.frequency_mhz is None:
         return NO_FREQUENCY
-    whole, _, decimals = _digits(tuning.frequency_mhz).partition(".")
-    return f"{whole}.{decimals:0<3} MHz"
+    return f"{tuning.frequency_mhz:.{tuning.decimals}f} MHz"
 
 
 def bandwidth_text(tuning: Tuning) -> str:
@@ -58,7 +57,10 @@ def margin_text(margin_db: float | None) -> str:
 
 
 def power_w(radio: Radio) -> float:
-    return float(f"{10 ** (radio.power_dbm / 10 - 3):.3g}")
+    """As a radio's dial has it: 37 dBm is 5 W, not 5.01."""
+    watts = 10 ** (radio.power_dbm / 10 - 3)
+    rough = float(f"{watts:.2g}")
+    return rough if math.isclose(rough, watts, rel_tol=0.005) else float(f"{watts:.3g}")
 
 
 def power_text(radio: Radio) -> str:
@@ -99,7 +101,7 @@ def headline(report: Report) -> str:
     span = "" if sizes[0] == sizes[-1] else f"{sizes[0]} to "
     opening = f"{span}{count(sizes[-1], 'channel')} a step"
     if report.warning:
-        return f"{report.mark.capitalize()} on {opening}. {report.warning}"
+        return f"{report.mark.capitalize()} on {opening}. {report.faults}"
     proven = sum(step.verdict.optimal for step in report.steps)
     steps = len(report.steps)
     if not proven:

@@ -15,9 +15,9 @@ def write_pdf(report: Report, file: IO[bytes], progress: Progress) -> tuple[str,
     if missing := missing_qt_libraries_message(window=False):
         raise InputError(f"A PDF cannot be made on this machine yet. {missing}")
     from spectrum_planner.sheets.pdf.booklet import compose
-    from spectrum_planner.sheets.pdf.output import pdf_bytes, start_qt
+    from spectrum_planner.sheets.pdf.output import pdf_bytes, qt_running
 
-    start_qt()
-    booklet = compose(report, progress)
-    file.write(pdf_bytes(booklet, progress))
+    with qt_running():
+        booklet = compose(report, progress)
+        file.write(pdf_bytes(booklet, progress))
     return booklet.notices

@@ -18,6 +18,7 @@ from spectrum_planner.sheets.pdf.typesetter import (
 
 _GAP = 4.0  # on each side of a cell's text
 _BETWEEN_HALVES = 12.0
+_MOST_PADDING = 6.0
 _LINES_IN_ROW = 20  # a taller row is cut into several, so that each fits on a page
 
 
@@ -63,6 +64,16 @@ class Grid:
         for row in self._rows:
             for i, (cell, style) in enumerate(zip(row.cells, self._styles(row), strict=True)):
                 self._natural[i] = max(self._natural[i], flow.type.width(cell, style) + 2 * _GAP)
+
+    def draw_to_fit(self, reserve: float = 0) -> None:
+        """Open or close up the rows to end on this page, `reserve` above its foot, if they can."""
+        widths, usual = self._widths(self._flow.width), self._padding
+        self._padding = 0
+        heights = [row.height for row in self._set(self._rows, widths)]
+        spare = self._flow.room - reserve - self._header(widths).height - sum(heights) - 4.1
+        padding = spare / len(heights)
+        self._padding = min(padding, _MOST_PADDING) if padding >= 0 else usual
+        self.draw()
 
     def draw(self) -> None:
         flow = self._flow

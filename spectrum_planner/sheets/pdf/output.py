@@ -1,9 +1,11 @@
 """Puts a booklet on paper, into a PDF or into a picture."""
 
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QMarginsF, Qt
+from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QLoggingCategory, QMarginsF, Qt
 from PySide6.QtGui import (
     QGuiApplication,
     QImage,
@@ -19,19 +21,34 @@ from spectrum_planner.sheets.pdf.booklet import Booklet
 from spectrum_planner.sheets.pdf.marks import Pen
 from spectrum_planner.sheets.wording import PRODUCT
 
+_application_lock = threading.Lock()
 
-def start_qt() -> None:
+
+@contextmanager
+def qt_running() -> Iterator[None]:
     """Fonts need an application object, though no display."""
-    running = QCoreApplication.instance()
-    if running is None:
-        # The full kind, because there can be only one and the caller may want widgets later.
-        from PySide6.QtWidgets import QApplication
+    with _application_lock:
+        running = QCoreApplication.instance()
+        if running and not isinstance(running, QGuiApplication):
+            raise RuntimeError("a PDF cannot be made under a QCoreApplication, which has no fonts")
+        own = None if running else _new_application()
+        try:
+            yield
+        finally:
+            # An application that outlives its thread crashes the process on exit.
+            if own and threading.current_thread() is not threading.main_thread():
+                own.shutdown()
 
-        # On Windows the offscreen platform knows none of the system's fonts.
-        platform = "windows" if sys.platform == "win32" else "offscreen"
-        QApplication(["spectrum-planner", "-platform", platform])
-    elif not isinstance(running, QGuiApplication):
-        raise RuntimeError("a PDF cannot be made under a QCoreApplication, which has no fonts")
+
+def _new_application() -> QCoreApplication:
+    # The full kind, because there can be only one and the caller may want widgets later.
+    from PySide6.QtWidgets import QApplication
+
+    # Qt complains of each font that it passes over on its way to one with the right script.
+    QLoggingCategory.setFilterRules("qt.text.font.db=false")
+    # On Windows the offscreen platform knows none of the system's fonts.
+    platform = "windows" if sys.platform == "win32" else "offscreen"
+    return QApplication(["spectrum-planner", "-platform", platform])
 
 
 def page_size(paper: str) -> QPageSize:

@@ -77,15 +77,15 @@ def graph_figure(flow: Flow, figures: Figures) -> None:
     points = figures.positions * half + (flow.left + flow.width / 2, flow.y + height / 2)
     ends = points[figures.edges].reshape(-1, 4)
     weight = float(np.clip(8 / math.sqrt(len(ends) + 1), 0.04, 0.7))
-    flow.add(Lines(ends, "#a9b4c2", weight), Lines(ends[figures.violated], ALARM, 1.0))
+    flow.add(Lines(ends, RULE, weight), Lines(ends[figures.violated], ALARM, 1.0))
     radii = largest * (0.68 + 0.32 * figures.degrees / max(figures.degrees.max(), 1))
     labelled = [_node(flow, figures, unit, points[unit], radii[unit]) for unit in range(units)]
     flow.y += height + 4
     notes = [
-        f"{count(units, 'unit')}; a line joins each of the {count(len(ends), 'pair')} that cannot "
-        "share a channel. The more conflicts a unit has, the larger it is.",
+        f"{count(units, 'unit')} and {count(len(ends), 'conflict')}. A line joins two units that "
+        "cannot share a channel. The more conflicts a unit has, the larger it is.",
         "The text is its channel." if any(labelled) else "",
-        "Dark units alone need the bound's number of channels." if figures.in_core.any() else "",
+        "Dark units are the answer to “Why this many?”." if figures.in_core.any() else "",
         "Square units have radios over threshold." if figures.suffering.any() else "",
     ]
     flow.paragraph(" ".join(filter(None, notes)), NOTE)

@@ -56,8 +56,9 @@ def channel_table(flow: Flow, report: Report, step: StepReport) -> None:
         )
         for use in step.channel_uses
     ]
-    Grid(flow, _CHANNEL_COLUMNS, rows, size=8, padding=0.6 if len(rows) > 40 else 4).draw()
-    if unassigned := [isolated(s.unit) for s in step.settings.values() if s.tuning is None]:
+    unassigned = [isolated(s.unit) for s in step.settings.values() if s.tuning is None]
+    Grid(flow, _CHANNEL_COLUMNS, rows, size=8).draw_to_fit(reserve=15 * bool(unassigned))
+    if unassigned:
         flow.paragraph(f"No channel: {listing(unassigned, len(unassigned))}.")
 
 
@@ -88,7 +89,7 @@ def _retune_order(flow: Flow, report: Report, step: StepReport) -> None:
     if not report.frequencies_assigned:
         flow.paragraph("No frequency is assigned: the scenario has no channel table.", NOTE)
     rows = [_order_row(order, report.frequencies_assigned) for order in step.orders]
-    Grid(flow, _ORDER_COLUMNS, rows, padding=2 if len(rows) > 35 else 6).draw()
+    Grid(flow, _ORDER_COLUMNS, rows).draw_to_fit()
 
 
 def _order_row(order: Order, with_frequencies: bool) -> Row:

@@ -33,9 +33,9 @@ class Fonts(dict[tuple[float, bool], QFont]):
 
     def __init__(self) -> None:
         installed = QFontDatabase.families()
-        if not installed:
-            raise InputError(f"No font is installed, so pages cannot be printed. {font_advice()}")
         self._family = next((name for name in _FAMILIES if name in installed), "sans-serif")
+        if not QFontMetricsF(self[10, False]).inFont("A"):
+            raise InputError(f"No font is installed, so pages cannot be printed. {font_advice()}")
 
     def __missing__(self, key: tuple[float, bool]) -> QFont:
         size, bold = key

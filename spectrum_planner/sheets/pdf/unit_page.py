@@ -52,11 +52,9 @@ def unit_page(flow: Flow, report: Report, unit: str) -> None:
     flow.heading("Radios")
     rows = list(_radio_rows(settings))
     notes = flow.type.lines(_notes(len(settings) > 1), NOTE, flow.width)
-    spare = flow.room - 20 - len(notes) * NOTE.leading
-    size = 8.5 if spare > 14 * len(rows) and not several else 7.5
-    padding = min(max(spare / len(rows) - Style(size).leading, 0.4), 6)
-    Grid(flow, _RADIO_COLUMNS, rows, size, padding).draw()
-    if flow.room >= len(notes) * NOTE.leading:  # not worth a page of their own
+    notes_height = len(notes) * NOTE.leading
+    Grid(flow, _RADIO_COLUMNS, rows, 7.5 if several else 8.5).draw_to_fit(reserve=notes_height)
+    if flow.room >= notes_height:  # not worth a page of their own
         flow.text(notes, NOTE)
 
 
