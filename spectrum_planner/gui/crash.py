@@ -2,26 +2,16 @@
 
 import contextlib
 import faulthandler
-import logging
 import sys
 import threading
-from logging.handlers import RotatingFileHandler
-from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from spectrum_planner import __version__
-from spectrum_planner._places import state_folder
+from spectrum_planner._log import describe, log_error, log_path, open_log
 from spectrum_planner.gui.text import message_box
-
-_log = logging.getLogger("spectrum_planner")
-
-
-def log_path() -> Path:
-    return state_folder() / "spectrum-planner.log"
 
 
 def show_log_folder() -> None:
@@ -40,22 +30,16 @@ class CrashGuard(QObject):
 
     def install(self) -> None:
         with contextlib.suppress(OSError):  # a read-only home must not stop the window
-            log_path().parent.mkdir(parents=True, exist_ok=True)
-            handler = RotatingFileHandler(log_path(), "a", 1 << 20, 1, encoding="utf-8")
-            handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-            _log.addHandler(handler)
-            if sys.platform != "win32" and handler.stream:  # Windows reports handled ones too
-                faulthandler.enable(handler.stream)
+            if sys.platform != "win32":  # there it also reports faults that are handled
+                faulthandler.enable(open_log())
         sys.excepthook = self.report
         threading.excepthook = lambda a: self.report(a.exc_type, a.exc_value, a.exc_traceback)
 
     def report(
         self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        _log.error("Unexpected error in version %s", __version__, exc_info=error)
-        self.caught.emit(
-            "There is not enough memory." if kind is MemoryError else f"{kind.__name__}: {error}"
-        )
+        log_error(error or kind())
+        self.caught.emit(describe(error or kind()))
 
     def _show(self, summary: str) -> None:
         if self._box and self._box.isVisible():
@@ -63,7 +47,7 @@ class CrashGuard(QObject):
         self._box = message_box(
             self._window,
             "Unexpected error",
-            f"Something went wrong, and the last action may not have finished.\n\n{summary[:400]}"
+            f"Something went wrong, and the last action may not have finished.\n\n{summary}"
             f"\n\nYour work is still open. Details are in the log:\n{log_path()}",
             QMessageBox.Icon.Critical,
         )

@@ -88,6 +88,7 @@ class Document(QObject):
         self._revision: _Revision | None = None
         self._stored: Project | None = None
         self._pushing = False
+        self._scratch = False
         self._auditor = Auditor(self.tasks, self)
         self._auditor.shown.connect(self.shown)
         self._auditor.audited.connect(self.audited)
@@ -138,7 +139,7 @@ class Document(QObject):
 
     @property
     def unsaved(self) -> bool:
-        return self.is_open and self.project is not self._stored
+        return self.is_open and not self._scratch and self.project is not self._stored
 
     @property
     def edit_labels(self) -> tuple[str, ...]:
@@ -150,8 +151,16 @@ class Document(QObject):
         """None until it is known. Planned steps are audited in the background."""
         return self._auditor.audit_of(label)
 
-    def open(self, project: Project, path: Path | None = None, *, unsaved: bool = False) -> None:
-        """`path` is the project's .splan file, if it has one."""
+    def open(
+        self,
+        project: Project,
+        path: Path | None = None,
+        *,
+        unsaved: bool = False,
+        scratch: bool = False,
+    ) -> None:
+        """`path` is its .splan file. A `scratch` project is worth saving only once edited."""
+        self._scratch = scratch
         self.tasks.cancel_all()
         self._auditor.reset()
         self._revision = _Revision(project)
@@ -220,6 +229,7 @@ class Document(QObject):
 
     def _push(self, text: str, after: _Revision, series: int = -1) -> None:
         assert self._revision
+        self._scratch = self._scratch and series >= 0  # only searches come in series
         self._pushing = True
         try:
             self.undo_stack.push(_Command(text, self._restore, self._revision, after, series))

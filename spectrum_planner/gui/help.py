@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from spectrum_planner import __version__
+from spectrum_planner._log import log_path
 from spectrum_planner._places import resource
-from spectrum_planner.gui.crash import log_path
+from spectrum_planner._version import __version__
 from spectrum_planner.gui.tables import Row, TextTable
 from spectrum_planner.gui.text import tell
 

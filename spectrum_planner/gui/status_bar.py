@@ -52,7 +52,9 @@ class StatusBar(QStatusBar):
             return
         if not self._timer.isActive():
             self._timer.start()
-        activity, fraction = task.status
-        self.activity.setText(", ".join(filter(None, [activity, time_left(task.seconds_left())])))
+        activity, fraction = task.pace.status
+        self.activity.setText(
+            ", ".join(filter(None, [activity, time_left(task.pace.seconds_left())]))
+        )
         self.bar.setMaximum(0 if fraction is None else 1000)
         self.bar.setValue(int(1000 * (fraction or 0)))

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, QThread, Signal, Slot
 
 from spectrum_planner.model.errors import InputError
-from spectrum_planner.model.progress import CancelledError, Progress
+from spectrum_planner.model.progress import CancelledError, Pace, Progress
 
 T = TypeVar("T")
 
@@ -54,9 +54,8 @@ class Task(QObject):
         self.result: Any = None
         self.error: Exception | None = None
         # Written by the worker and polled by the status bar, so a chatty worker costs nothing.
-        self.status: tuple[str, float | None] = (title, None)
-        self._measured_from = (time.monotonic(), 0.0)
-        self.progress = Progress(self._report)
+        self.pace = Pace(title)
+        self.progress = Progress(self.pace.note)
         self.worker = Worker(title, lambda: self._run(work))
 
     @property
@@ -71,18 +70,6 @@ class Task(QObject):
     def interrupt(self) -> None:
         """What the user's Cancel does: a search is only stopped, so that its best is kept."""
         (self._stop or self.progress.stop).set()
-
-    def seconds_left(self) -> float | None:
-        since, start = self._measured_from
-        fraction, elapsed = self.status[1], time.monotonic() - since
-        if fraction is None or fraction <= start or elapsed < 0.7:
-            return None
-        return elapsed * (1 - fraction) / (fraction - start)
-
-    def _report(self, activity: str, fraction: float | None) -> None:
-        if activity != self.status[0] or self.status[1] is None:
-            self._measured_from = (time.monotonic(), fraction or 0.0)
-        self.status = (activity, fraction)
 
     def _run(self, work: Callable[[Progress], Any]) -> None:
         try:
@@ -104,6 +91,8 @@ class Tasks(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._running: dict[Task, tuple[Done, Failed | None]] = {}
+        self._opening: Task | None = None
+        self._closed = False
 
     @property
     def running(self) -> list[Task]:
@@ -125,19 +114,40 @@ class Tasks(QObject):
         touch no widget, and read only values that it was given. `stop` is a search's own token.
         """
         task = Task(title, work, quiet, stop)
+        if self._closed:
+            task.cancel()
+            return task
         self._running[task] = (done, failed)
         task.worker.finished.connect(self._collect)
         task.worker.start()
         self.changed.emit()
         return task
 
+    def start_opening(
+        self,
+        title: str,
+        work: Callable[[Progress], T],
+        done: Callable[[T], None],
+        failed: Failed | None = None,
+    ) -> Task:
+        """As `start`, for reading a project. Only the latest one asked for may arrive."""
+        if self._opening:
+            self._opening.cancel()
+        self._opening = self.start(title, work, done, failed)
+        return self._opening
+
     def cancel_all(self) -> None:
         for task in self._running:
             task.cancel()
 
-    def shut_down(self, timeout_s: float = 60.0) -> bool:
-        """Cancel everything, and say whether it all ended in time."""
+    def close(self) -> None:
+        """Cancel everything, and start nothing more."""
+        self._closed = True
         self.cancel_all()
+
+    def shut_down(self, timeout_s: float = 60.0) -> bool:
+        """Close, and say whether every thread ended in time."""
+        self.close()
         deadline = time.monotonic() + timeout_s
         return all(
             task.worker.wait(max(0, int(1000 * (deadline - time.monotonic()))))

@@ -83,6 +83,18 @@ def _tint(channel: str, dark: bool) -> QColor:
     return QColor.fromRgbF(*colorsys.hls_to_rgb(hue, *((0.30, 0.38) if dark else (0.84, 0.62))))
 
 
+def badge(level: str) -> tuple[str, str]:
+    """The icon and colour of a verdict's level."""
+    now = colours()
+    return {
+        "proven": ("proven", now.good),
+        "valid": ("valid", now.accent),
+        "degraded": ("degraded", now.bad),
+        "incomplete": ("degraded", now.warning),
+        "unplanned": ("waiting", now.muted),
+    }[level]
+
+
 def icon(name: str, colour: str | None = None) -> QIcon:
     return _icon(name, colour or colours().text)
 

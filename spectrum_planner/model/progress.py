@@ -1,6 +1,7 @@
 """How long work reports on itself and learns that it is no longer wanted."""
 
 import threading
+import time
 from collections.abc import Callable
 
 ProgressSink = Callable[[str, float | None], None]
@@ -29,3 +30,23 @@ class Progress:
 
 
 SILENT = Progress()
+
+
+class Pace:
+    """Works out the time left from the reports of one activity after another."""
+
+    def __init__(self, activity: str = "") -> None:
+        self.status: tuple[str, float | None] = (activity, None)
+        self._start = (time.monotonic(), 0.0)
+
+    def note(self, activity: str, fraction: float | None) -> None:
+        if activity != self.status[0] or self.status[1] is None:
+            self._start = (time.monotonic(), fraction or 0.0)
+        self.status = (activity, fraction)
+
+    def seconds_left(self) -> float | None:
+        since, start = self._start
+        fraction, elapsed = self.status[1], time.monotonic() - since
+        if fraction is None or fraction <= start or elapsed < 0.7:
+            return None
+        return elapsed * (1 - fraction) / (fraction - start)

@@ -80,13 +80,7 @@ class Headline(DocumentView):
             judged = verdict(state.audit, document.project.lower_bounds.get(document.label))
             level, title = judged.level, judged.headline
             detail = "  ·  ".join([*self._facts(state), *judged.caveats])
-        badge, self._tone = {
-            "proven": ("proven", colours.good),
-            "valid": ("valid", colours.accent),
-            "degraded": ("degraded", colours.bad),
-            "incomplete": ("degraded", colours.warning),
-            "unplanned": ("waiting", colours.muted),
-        }[level]
+        badge, self._tone = theme.badge(level)
         self._badge.setPixmap(theme.icon(badge, self._tone).pixmap(30, 30))
         self.title.show_text(title)
         self.detail.show_text(detail)

@@ -1,0 +1,3 @@
+from spectrum_planner.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,119 @@
+"""Load, solve, check and export."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from spectrum_planner._api import jobs
+from spectrum_planner._api.values import Result, Scenario, StepResult
+from spectrum_planner.interference.audit import Audit
+from spectrum_planner.interference.verdict import verdict
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.plan import total_retunes
+from spectrum_planner.model.progress import SILENT
+from spectrum_planner.model.project import Project
+
+FilePath = str | PathLike[str]
+AnyPlan = Result | Mapping[str, Mapping[str, str]] | FilePath | None
+
+
+def load(
+    path: FilePath,
+    *,
+    model: str | None = None,
+    frequency_mhz: float | None = None,
+    terrain: FilePath | None = None,
+    assume: Mapping[str, str] | None = None,
+) -> Scenario:
+    """Open a scenario, radio table, project or DIMACS graph. Bad input raises InputError."""
+    project = jobs.open_scenario(
+        Path(path),
+        SILENT,
+        model=model,
+        frequency_mhz=frequency_mhz,
+        terrain=None if terrain is None else Path(terrain),
+        answers=assume,
+    )
+    return Scenario(project)
+
+
+def solve(
+    scenario: Scenario,
+    *,
+    step: str | None = None,
+    channels: int | None = None,
+    fewest_retunes: bool = False,
+    time_limit_s: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """Plan every step, or one. The options are those of the `solve` command."""
+    if channels is not None and channels < 1:
+        raise InputError("channels must be 1 or more")
+    solved, outcome = jobs.solve(
+        scenario._project,
+        SILENT,
+        step=step,
+        channels=channels,
+        fewest_retunes=fewest_retunes,
+        time_limit_s=time_limit_s,
+        seed=seed,
+    )
+    audits = [each.audit for each in outcome.steps]
+    return _result(solved, audits, {each.label: each.lower_bound for each in outcome.steps})
+
+
+def check(scenario: Scenario, plan: AnyPlan = None) -> Result:
+    """Audit a result, a `plan[step][unit]` mapping, a plan file, or a project's own plan."""
+    project = _with_plan(scenario, plan)
+    steps = jobs.planned_steps(project, None, None)
+    return _result(project, (audit for _, audit in jobs.audited(project, steps, SILENT)), {})
+
+
+def export(
+    scenario: Scenario,
+    plan: AnyPlan,
+    path: FilePath,
+    *,
+    step: str | None = None,
+    units: Collection[str] | None = None,
+) -> Result:
+    """Write sheets as .pdf, .xlsx, .csv or .kml, and return the audit that they rest on."""
+    project = _with_plan(scenario, plan)
+    steps = jobs.planned_steps(project, step, None)
+    written = jobs.write_sheets(project, steps, [Path(path)], SILENT, units=units)
+    return _result(project, written.audits, {})
+
+
+def _with_plan(scenario: Scenario, plan: AnyPlan) -> Project:
+    project = scenario._project
+    if plan is None:
+        return project
+    if isinstance(plan, str | PathLike):
+        return jobs.read_plan_into(project, Path(plan))
+    if isinstance(plan, Result):
+        if plan._project.scenario is project.scenario:  # its bounds are for this scenario only
+            project = plan._project
+        plan = plan.plan
+    return replace(project, plan=jobs.plan_from_mapping(project, plan))
+
+
+def _result(project: Project, audits: Iterable[Audit], bounds: Mapping[str, int]) -> Result:
+    steps, plan = [], {}
+    for audit in audits:
+        label = audit.step.label
+        judged = verdict(audit, bounds.get(label))
+        plan[label] = dict(audit.assignment)
+        steps.append(
+            StepResult(
+                step=label,
+                channels=audit.channels,
+                radios_over=audit.radios_over,
+                valid=audit.valid,
+                lower_bound=bounds.get(label),
+                optimal=judged.optimal,
+                summary=" ".join([judged.headline, *judged.caveats]),
+            )
+        )
+    retunes = total_retunes(project.scenario, jobs.plan_from_mapping(project, plan))
+    return Result(plan=plan, steps=tuple(steps), retunes=retunes, _project=project)

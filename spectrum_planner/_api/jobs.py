@@ -1,0 +1,146 @@
+"""Whole jobs on a project, as the command line and the public functions both do them."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from spectrum_planner.interference.audit import Audit, audit
+from spectrum_planner.interference.step_interference import StepInterference
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.plan_edits import with_rules
+from spectrum_planner.model.progress import Progress
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.scenario import Step
+from spectrum_planner.model.text import listing
+from spectrum_planner.solver.run import Run
+
+_BOUND_SECONDS = 1.0  # a step, for the summary of a plan that comes without its bound
+_EXPLAIN_SECONDS = 60.0
+
+
+def open_scenario(
+    path: Path,
+    progress: Progress,
+    *,
+    model: str | None = None,
+    frequency_mhz: float | None = None,
+    terrain: Path | None = None,
+    answers: Mapping[str, str] | None = None,
+    only_step: str | None = None,
+) -> Project:
+    from spectrum_planner.files.open import open_project
+
+    stated = {
+        "model": model,
+        "frequency_mhz": frequency_mhz,
+        "terrain": terrain and terrain.resolve(),
+    }
+    overrides = {key: value for key, value in stated.items() if value is not None}
+    project = open_project(
+        path, overrides=overrides, answers=answers, only_step=only_step, progress=progress
+    )
+    if only_step is not None:
+        project.scenario.step(only_step)
+    return project
+
+
+def read_plan_into(
+    project: Project, path: Path, answers: Mapping[str, str] | None = None
+) -> Project:
+    """The project with the file's plan in place of its own, and the file's locks added."""
+    from spectrum_planner.files.plan import read_plan
+
+    plan, locks = read_plan(path, project.scenario, answers=answers)
+    return replace(with_rules(project, [*project.scenario.rules, *locks]), plan=plan)
+
+
+def planned_steps(project: Project, label: str | None, source: Path | None) -> list[Step]:
+    """The steps to judge. A plan may leave out whole steps, but no unit of a step."""
+    scenario, plan = project.scenario, project.plan
+    steps = [scenario.step(label)] if label else [s for s in scenario.steps if plan.at(s.label)]
+    if not steps:
+        raise InputError("the plan covers no step of the scenario", source)
+    for step in steps:
+        if missing := [unit for unit in step.units if not plan.at(step.label).get(unit)]:
+            raise InputError(f"step {step.label} has no channel for {listing(missing)}", source)
+    return steps
+
+
+def audited(
+    project: Project, steps: Sequence[Step], progress: Progress
+) -> Iterator[tuple[StepInterference, Audit]]:
+    """One step at a time, so that a long operation fits in memory."""
+    for step in steps:
+        interference = StepInterference(project.scenario, step, progress)
+        yield interference, audit(project.scenario, interference, project.plan.at(step.label))
+
+
+@dataclass(frozen=True)
+class Exported:
+    audits: tuple[Audit, ...]
+    warning: str  # empty if the plan is valid
+    notices: tuple[str, ...]
+
+
+def write_sheets(
+    project: Project,
+    steps: Sequence[Step],
+    paths: Sequence[Path],
+    progress: Progress,
+    *,
+    units: Collection[str] | None = None,
+    paper: str = "A4",
+    explain: bool = False,
+) -> Exported:
+    from spectrum_planner.sheets.export import export_format, export_report
+    from spectrum_planner.sheets.report import build_report
+
+    has_summary = {export_format(path) for path in paths} & {".pdf", ".xlsx"}
+    audits, conflicts, notices = [], {}, list[str]()
+    for interference, judged in audited(project, steps, progress):
+        if has_summary:
+            project = _with_proofs(project, interference, judged, explain, progress)
+        audits.append(judged)
+        conflicts[judged.step.label] = interference.conflict
+        notices += interference.notices
+    report = build_report(project, audits, conflicts, units=units, paper=paper, notices=notices)
+    for path in paths:
+        notices += export_report(report, path, progress)
+    return Exported(tuple(audits), report.warning, tuple(dict.fromkeys(notices)))
+
+
+def _with_proofs(
+    project: Project, interference: StepInterference, judged: Audit, why: bool, progress: Progress
+) -> Project:
+    from spectrum_planner.solver.pipeline import solve_step
+    from spectrum_planner.solver.problem import build_problem
+
+    label = judged.step.label
+    if label in project.lower_bounds and not why:
+        return project
+    problem = build_problem(project.scenario, interference, judged.assignment.values())
+    run = Run(_EXPLAIN_SECONDS if why else _BOUND_SECONDS, stop=progress.stop)
+    start = judged.assignment if judged.valid else None
+    found = solve_step(problem, run, start=start, known_bound=project.lower_bounds.get(label, 0))
+    project = replace(project, lower_bounds={**project.lower_bounds, label: found.lower_bound})
+    if why and found.assignment:
+        from spectrum_planner.solver.explain import explain
+
+        progress.report(f"Step {label}: finding why this many channels are needed")
+        core = explain(problem, found.lower_bound, run, found.assignment)
+        project = replace(project, cores={**project.cores, label: core})
+    return project
+
+
+def plan_from_mapping(project: Project, steps: Mapping[str, Mapping[str, str]]) -> Plan:
+    plan = Plan(
+        {
+            str(s): {str(u): str(c) for u, c in a.items() if c not in (None, "")}
+            for s, a in steps.items()
+        }
+    )
+    for label, assignment in plan.steps.items():
+        if unknown := assignment.keys() - project.scenario.step(label).unit_number.keys():
+            raise InputError(f"step {label} has no unit {listing(sorted(unknown))}")
+    return plan

@@ -1,0 +1,51 @@
+"""What the public functions take and return."""
+
+from dataclasses import dataclass, field
+
+from spectrum_planner.model.project import Project
+
+
+class Scenario:
+    """An opened scenario or project. Get one from `load`."""
+
+    def __init__(self, _project: Project) -> None:
+        self._project = _project
+
+    @property
+    def name(self) -> str:
+        return self._project.scenario.name
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        return self._project.scenario.labels
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What looked suspicious in its files."""
+        return self._project.scenario.notices
+
+    def units(self, step: str) -> tuple[str, ...]:
+        return self._project.scenario.step(step).units
+
+
+@dataclass(frozen=True, kw_only=True)
+class StepResult:
+    step: str
+    channels: int
+    radios_over: int
+    valid: bool  # the audit accepts it: no radio over and no rule broken
+    lower_bound: int | None  # proven; None from `check`
+    optimal: bool  # valid, and `channels` meets `lower_bound`
+    summary: str  # in words, with what the bound refers to
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    plan: dict[str, dict[str, str]]  # plan[step][unit] is a channel
+    steps: tuple[StepResult, ...]
+    retunes: int  # radios whose unit changes channel between steps
+    _project: Project = field(repr=False, compare=False)
+
+    @property
+    def valid(self) -> bool:
+        return all(step.valid for step in self.steps)

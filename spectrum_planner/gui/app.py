@@ -1,0 +1,90 @@
+"""Starts the window."""
+
+import gc
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from spectrum_planner._places import resource
+from spectrum_planner.gui import theme
+from spectrum_planner.gui.crash import CrashGuard
+from spectrum_planner.gui.main_window import MainWindow
+from spectrum_planner.gui.preferences import settings
+
+
+class _Collector(QObject):
+    """Collects garbage on the GUI thread only: a widget freed on a worker thread crashes Qt."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._tasks = window.document.tasks
+        self._last_full = time.monotonic()
+        gc.disable()
+        gc.freeze()
+        timer = QTimer(self, interval=100)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        # A full collection is a noticeable pause, so it waits for a quiet moment.
+        if time.monotonic() - self._last_full > 120 and not self._tasks.running:
+            self._last_full = time.monotonic()
+            gc.collect()
+        elif gc.get_count()[0] > 2000:
+            gc.collect(1)
+
+
+class _Application(QApplication):
+    main_window: MainWindow | None = None
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and self.main_window:  # how macOS opens a document
+            self.main_window.files.open(Path(event.file()))
+        return super().event(event)
+
+
+def create_window() -> MainWindow:
+    """Set up the application, which must exist, and make its window."""
+    # Qt gives up the GIL around many calls, and each time would wait this long for a worker.
+    sys.setswitchinterval(0.0002)
+    QApplication.setStyle("Fusion")
+    QApplication.setApplicationName("Spectrum Planner")
+    QApplication.setDesktopFileName("spectrum-planner")
+    QApplication.setWindowIcon(QIcon(str(resource("icons/spectrum-planner.svg"))))
+    _follow_scheme()
+    QApplication.styleHints().colorSchemeChanged.connect(_follow_scheme)
+    window = MainWindow()
+    _Collector(window)
+    return window
+
+
+def _follow_scheme() -> None:
+    theme.apply_scheme(str(settings().value("scheme", "system")))
+
+
+def run(path: Path | None) -> int:
+    application = _Application(sys.argv[:1])
+    window = application.main_window = create_window()
+    CrashGuard(window).install()
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.show()
+
+    def begin() -> None:
+        if log := os.environ.get("SPECTRUM_PLANNER_STARTUP_LOG"):
+            window.repaint()
+            with Path(log).open("a") as file:
+                print(time.time(), file=file)
+        files = window.files
+        files.offer_recovery(lambda: files.open(path) if path else files.open_demo())
+
+    QTimer.singleShot(30, begin)
+    status = application.exec()
+    if not window.document.tasks.shut_down(timeout_s=3):
+        os._exit(status)  # a first compilation cannot be interrupted, and nothing is left to save
+    return status
