@@ -4,7 +4,7 @@ import math
 from datetime import datetime
 from decimal import Decimal
 
-from spectrum_planner import __version__
+from spectrum_planner._version import __version__
 from spectrum_planner.model.radio import Radio
 from spectrum_planner.model.text import count, listing
 from spectrum_planner.sheets.report import Report
