@@ -1,0 +1,1 @@
+"""Seeded fictional exercises, and the demo."""
