@@ -122,7 +122,9 @@ def build_problem(
     conflict = np.logical_or.reduceat(apart[order], starts)
     conflict = np.logical_or.reduceat(conflict[:, order], starts, axis=1)
     channels = channel_names(scenario, in_use)
-    allowed = np.logical_and.reduceat(_allowed(scenario, step, rules, channels)[order], starts)
+    allowed = np.logical_and.reduceat(
+        allowed_channels(scenario, step, rules, channels)[order], starts
+    )
     allowed[conflict.diagonal()] = False
     np.fill_diagonal(conflict, False)
 
@@ -168,7 +170,7 @@ def _nodes(step: Step, rules: Sequence[Rule]) -> tuple[tuple[int, ...], ...]:
     return tuple(tuple(np.flatnonzero(leader == first).tolist()) for first in np.unique(leader))
 
 
-def _allowed(
+def allowed_channels(
     scenario: Scenario, step: Step, rules: Sequence[Rule], channels: tuple[str, ...]
 ) -> Bools:
     allowed = np.ones((len(step.units), len(channels)), dtype=np.bool_)

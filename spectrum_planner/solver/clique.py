@@ -1,0 +1,71 @@
+"""Units that all conflict need a channel each, so the largest clique is a lower bound."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from spectrum_planner.model.arrays import Bools, Ints
+from spectrum_planner.solver.best import Best
+from spectrum_planner.solver.control import Control
+from spectrum_planner.solver.packing import Packing
+
+
+def search(best: Best, control: Control) -> None:
+    """The exact search, from the greedy clique."""
+    control.checkpoint()
+    for clique in larger_cliques(best.packing, len(best.clique), control):
+        if clique is not None:
+            best.clique = clique
+            best.prove(control.stage, len(clique))
+        control.checkpoint()
+
+
+def greedy_clique(conflict: Bools, among: Bools | None = None) -> Ints:
+    """Keeps adding the node with most conflicts among those that could still join."""
+    joinable = np.arange(len(conflict)) if among is None else np.flatnonzero(among)
+    clique = []
+    while len(joinable):
+        node = joinable[conflict[np.ix_(joinable, joinable)].sum(axis=1).argmax()]
+        clique.append(node)
+        joinable = joinable[conflict[node, joinable]]
+    return np.array(clique, dtype=np.int64)
+
+
+def larger_cliques(packing: Packing, size: int, control: Control) -> Iterator[Ints | None]:
+    """Ever larger cliques of more than `size` nodes, up to a maximum one; None at each pause."""
+    from spectrum_planner.solver.heaviest import HeavySets  # numba is slow to import
+
+    order = densest_first(packing.conflict)
+    graph = packing.pairs_only().among(order)
+    cliques = HeavySets(graph.conflict, graph, np.ones_like(order), size, control)
+    for clique in cliques:
+        if clique is not None:
+            cliques.floor = len(clique)
+        yield None if clique is None else order[clique]
+
+
+def edge_cover(conflict: Bools) -> Iterator[Ints]:
+    """Maximal cliques that between them hold every conflicting pair."""
+    uncovered = conflict.copy()
+    for first in np.argsort(-conflict.sum(axis=1), kind="stable"):
+        while uncovered[first].any():
+            clique, joinable = [first], conflict[first].copy()
+            gain = uncovered[first].astype(np.int64)
+            while joinable.any():
+                node = np.where(joinable, gain, -1).argmax()
+                clique.append(node)
+                joinable &= conflict[node]
+                gain += uncovered[node]
+            uncovered[np.ix_(clique, clique)] = False
+            yield np.array(clique)
+
+
+def densest_first(conflict: Bools) -> Ints:
+    """The reverse of the order in which nodes go when the one of least degree always goes next."""
+    degree = conflict.sum(axis=1)
+    order = np.empty(len(conflict), dtype=np.int64)
+    for place in reversed(range(len(order))):
+        order[place] = node = degree.argmin()
+        degree -= conflict[node]
+        degree[node] = 2 * len(order)
+    return order
