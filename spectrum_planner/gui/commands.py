@@ -5,8 +5,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton, QWidget
+from shiboken6 import isValid
 
 from spectrum_planner.gui import help as help_pages
 from spectrum_planner.gui import theme
@@ -61,7 +62,6 @@ class Commands(Actions):
         document, solving = self.document, window.solving
         for signal in (document.shown, document.selection.changed, solving.started, solving.ended):
             signal.connect(self.enable)
-        document.undo_stack.indexChanged.connect(self._name_undo)
         self.enable()
         self.tint_icons()
 
@@ -135,7 +135,13 @@ class Commands(Actions):
         add("&Undo", stack.undo, _Key.Undo, icon="undo")
         redo = add("&Redo", stack.redo, "Ctrl+Shift+Z", icon="redo")
         redo.setShortcuts([redo.shortcut(), QKeySequence("Ctrl+Y")])
-        self._name_undo()
+        for name, possible, described in (
+            ("Undo", stack.canUndoChanged, stack.undoTextChanged),
+            ("Redo", stack.canRedoChanged, stack.redoTextChanged),
+        ):
+            self[name].setEnabled(False)
+            possible.connect(self[name].setEnabled)
+            described.connect(partial(_describe, self[name], name))
         menu.addSeparator()
         add("Choose &channel…", window.open_picker, "Ctrl+K", when=self._has_selection)
         add("&Lock or unlock", self._toggle_lock, "Ctrl+L", when=self._has_selection)
@@ -153,15 +159,6 @@ class Commands(Actions):
         add("Fi&nd a unit", self._find, _Key.Find, when=self._has_units)
         add("Select units on the &same channel", self._select_sharers, when=self._has_selection)
         add("Clear the selec&tion", document.selection.clear, "Esc", when=self._has_selection)
-
-    def _name_undo(self) -> None:
-        stack = self.document.undo_stack
-        for name, possible, text in (
-            ("Undo", stack.canUndo(), stack.undoText()),
-            ("Redo", stack.canRedo(), stack.redoText()),
-        ):
-            self[name].setEnabled(possible)
-            self[name].setText(f"&{name}{': ' * bool(text)}{menu_text(text[:60])}")
 
     def _toggle_lock(self) -> None:
         document = self.document
@@ -280,6 +277,11 @@ class Commands(Actions):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
             bar.addSeparator()
         self.window.addToolBar(bar)
+
+
+def _describe(action: QAction, name: str, text: str) -> None:
+    if isValid(action):  # the undo stack signals once more while the window is being destroyed
+        action.setText(f"&{name}{': ' * bool(text)}{menu_text(text[:60])}")
 
 
 def _use_scheme(scheme: str) -> None:

@@ -37,8 +37,8 @@ def save_figure(view: QWidget, document: Document, path: Path) -> None:
             _paint(figure, painter)
     else:
         image = QImage(figure.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(_PNG_SCALE)
         with QPainter(image) as painter:
-            painter.scale(_PNG_SCALE, _PNG_SCALE)
             _paint(figure, painter)
     drawing = bytes(buffer.data().data())
 

@@ -93,12 +93,15 @@ class MainWindow(QMainWindow):
             self.addDockWidget(side, dock)
         for panel in (self.rules, self.alternatives, self.notices):
             self.tabifyDockWidget(self.docks[self.inspector], self.docks[panel])
+        for panel in (self.inspector, self.rules, self.alternatives, self.notices):
+            self.docks[panel].setTitleBarWidget(QWidget())  # its tab already names it
         self.docks[self.inspector].raise_()
 
     def _add_headline(self) -> None:
         bar = QToolBar("Headline", self, movable=False, objectName="Headline")
         bar.toggleViewAction().setVisible(False)
-        bar.setStyleSheet("QToolBar { padding: 0; border: 0 }")
+        if layout := bar.layout():
+            layout.setContentsMargins(0, 0, 0, 0)
         bar.addWidget(self.headline)
         self.addToolBarBreak()
         self.addToolBar(bar)
@@ -133,7 +136,7 @@ class MainWindow(QMainWindow):
             sides, [52 * letter + extra, 44 * letter + extra], Qt.Orientation.Horizontal
         )
         below = [docks[self.thresholds], docks[self.solver]]
-        self.resizeDocks(below, [500, 500], Qt.Orientation.Horizontal)
+        self.resizeDocks(below, [470, 530], Qt.Orientation.Horizontal)
         self.resizeDocks(below, [int(self.height() * 0.31)] * 2, Qt.Orientation.Vertical)
 
     def reset_layout(self) -> None:

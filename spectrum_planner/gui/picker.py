@@ -39,13 +39,14 @@ class ChannelPicker(QFrame):
     def __init__(self, parent: QWidget, document: Document, state: StepState) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setFrameShape(QFrame.Shape.Box)
         self._document = document
         self._units = [state.step.units[n] for n in document.selection.unit_numbers(state.step)]
         self._channels = channel_choices(document)
         self._assignment = document.project.plan.at(document.label)
         self._previews: dict[str, Preview] = {}
         self._task: Task | None = None
+        self._navigated = False
 
         self.entry = QLineEdit(placeholderText="Type a channel, or choose one below")
         self.entry.textChanged.connect(self._fill)
@@ -58,9 +59,9 @@ class ChannelPicker(QFrame):
         self.table.setColumnHidden(1, not document.project.scenario.channels)
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.setMouseTracking(True)
-        self.table.entered.connect(self.table.setCurrentIndex)
+        self.table.entered.connect(lambda index: self._explain(self.table.rows[index.row()].key))
         self.table.clicked.connect(self._accept)
-        self.table.selectionModel().currentChanged.connect(self._explain)
+        self.table.selectionModel().currentChanged.connect(lambda: self._explain())
         self.detail = plain_label(wrap=True)
         self.detail.setFixedHeight(self.fontMetrics().lineSpacing() * 3)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -119,8 +120,8 @@ class ChannelPicker(QFrame):
         self.table.set_rows([self._row(name) for name in shown])
         if typed and typed in shown:
             self.table.choose(typed)
-        elif self.table.current_key is None and shown:
-            self.table.choose(shown[0] if typed else self._assignment.get(self._units[0], shown[0]))
+        elif shown and not self._navigated:
+            self.table.choose(shown[0])
         self._explain()
 
     def _row(self, channel: str) -> Row:
@@ -135,11 +136,11 @@ class ChannelPicker(QFrame):
         )
         return Row(cells, channel, (colours.good if seen.fits else colours.bad) if seen else None)
 
-    def _explain(self) -> None:
-        seen = self._previews.get(self.table.current_key)
+    def _explain(self, channel: str | None = None) -> None:
+        seen = self._previews.get(channel or self.table.current_key)
         lines = [f"Breaks: {rule}." for rule in seen.broken_rules] if seen else []
         if seen and seen.victims:
-            lines.append(f"Over threshold: {listing(seen.victims, 8)}.")
+            lines.append(f"Over threshold on channel {seen.channel}: {listing(seen.victims, 8)}.")
         if not self.table.rows:
             allotted = self._document.project.scenario.channels
             lines = ["No such channel is allotted." if allotted else "Enter starts a new channel."]
@@ -164,6 +165,7 @@ class ChannelPicker(QFrame):
                 self._accept()
                 return True
             if event.key() in _NAVIGATION:
+                self._navigated = True
                 QApplication.sendEvent(self.table, event)
                 return True
         return False

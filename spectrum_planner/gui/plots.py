@@ -2,12 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QFrame
 
 from spectrum_planner.gui import theme
+from spectrum_planner.model.arrays import Floats
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
@@ -25,6 +27,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         for side, title in self.titles.items():
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
+            axis.setStyle(maxTickLevel=0)
             axis.setPen(colours.line)
             axis.setTextPen(colours.muted)
             axis.setLabel(title, color=colours.muted)
@@ -51,6 +54,42 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and "titles" in self.__dict__:
             self.restyle()
+
+
+class Dots(pg.GraphicsObject):  # type: ignore[misc]
+    """Thousands of like dots in one drawing call, where a scatter item works through each."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.clear()
+
+    def clear(self) -> None:
+        self.show_points(np.zeros((0, 2)), 1, QColor())
+
+    def show_points(self, points: Floats, size_px: float, colour: QColor) -> None:
+        self.prepareGeometryChange()
+        self.points = points
+        self._polygon = pg.functions.create_qpolygonf(len(points))
+        if len(points):
+            pg.functions.ndarray_from_qpolygonf(self._polygon)[:] = points
+        # Round dots cost ten times as much, and small ones look the same square.
+        cap = Qt.PenCapStyle.RoundCap if size_px > 3 else Qt.PenCapStyle.SquareCap
+        self._pen = QPen(colour, size_px, Qt.PenStyle.SolidLine, cap)
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        on_screen = painter.transform().map(self._polygon)
+        painter.resetTransform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._pen.widthF() > 3)
+        painter.setPen(self._pen)
+        painter.drawPoints(on_screen)
 
 
 class WholeNumberAxis(pg.AxisItem):  # type: ignore[misc]

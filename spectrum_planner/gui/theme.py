@@ -44,12 +44,12 @@ LIGHT = Colours(
     core="#8431c4",
 )
 DARK = Colours(
-    window="#252a32",
+    window="#2e343e",
     base="#181c22",
     stripe="#1e232a",
     text="#e5e9ef",
     muted="#9aa5b4",
-    line="#3c4450",
+    line="#48515f",
     accent="#58a2ff",
     good="#43cbb7",
     warning="#edb34d",
@@ -115,7 +115,10 @@ def _icon(name: str, colour: str) -> QIcon:
 
 def apply_scheme(scheme: str) -> None:
     """Widgets that paint for themselves learn of it through a PaletteChange event."""
-    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    hints = QGuiApplication.styleHints()
+    asked = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+    hints.setColorScheme(asked.get(scheme, Qt.ColorScheme.Unknown))  # for frames and check boxes
+    system_is_dark = hints.colorScheme() == Qt.ColorScheme.Dark
     chosen = DARK if scheme == "dark" or (scheme == "system" and system_is_dark) else LIGHT
     role = QPalette.ColorRole
     palette = QPalette(QColor(chosen.window), QColor(chosen.window))

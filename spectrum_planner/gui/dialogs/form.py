@@ -20,7 +20,6 @@ from spectrum_planner.model.errors import InputError
 def choice(items: Iterable[str], current: str | None = None) -> QComboBox:
     box = QComboBox(maxVisibleItems=20, minimumContentsLength=14)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setStyleSheet("QComboBox { combobox-popup: 0 }")  # a list that scrolls, not a tall menu
     box.addItems(list(items))
     if current is not None:
         box.setCurrentText(current)

@@ -47,7 +47,6 @@ class _Backdrop:
     image: QImage
     disc: QRectF  # where the layout's disc lay in it
     conflict: Bools
-    colour: str
 
 
 class GraphView(DocumentView):
@@ -81,11 +80,7 @@ class GraphView(DocumentView):
 
     def refresh(self) -> None:
         state, backdrop = self.document.current, self._backdrop
-        if state and not (
-            backdrop
-            and backdrop.conflict is state.conflict
-            and backdrop.colour == theme.colours().muted
-        ):
+        if state and not (backdrop and backdrop.conflict is state.conflict):
             self._start_backdrop()
         self.update()
 
@@ -113,7 +108,7 @@ class GraphView(DocumentView):
         if self._task:
             self._task.cancel()
         known = self._layout if state.step.units == self._units else None
-        disc, colour = self._disc(), theme.colours().muted
+        disc = self._disc()
         size, ratio = self.size(), self.devicePixelRatioF()
 
         def work(progress: Progress) -> Floats | QImage:
@@ -124,12 +119,12 @@ class GraphView(DocumentView):
             image.fill(0)
             with QPainter(image) as painter:
                 points = _placed(known, disc)
-                drawing.draw_faint_edges(painter, points, state.conflict, colour, progress)
+                drawing.draw_faint_edges(painter, points, state.conflict, progress)
             return image
 
         def done(result: Floats | QImage) -> None:
             if isinstance(result, QImage):
-                self._backdrop = _Backdrop(result, disc, state.conflict, colour)
+                self._backdrop = _Backdrop(result, disc, state.conflict)
             else:
                 self._units, self._layout = state.step.units, result
                 self._start_backdrop()
@@ -155,7 +150,7 @@ class GraphView(DocumentView):
             return
         points, marks = self.points(), self._marks(state)
         if for_file:
-            drawing.draw_faint_edges(painter, points, state.conflict, colours.muted)
+            drawing.draw_faint_edges(painter, points, state.conflict)
         elif backdrop and backdrop.conflict is state.conflict:
             painter.drawImage(self._backdrop_area(backdrop), backdrop.image)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -47,14 +47,14 @@ def draw_edges(
 
 
 def draw_faint_edges(
-    painter: QPainter, points: Floats, conflict: Bools, colour: str, progress: Progress = SILENT
+    painter: QPainter, points: Floats, conflict: Bools, progress: Progress = SILENT
 ) -> None:
     pairs = np.argwhere(np.triu(conflict))
     if len(pairs) > _MOST_FAINT_EDGES:
         pairs = np.random.default_rng(0).permutation(pairs)[:_MOST_FAINT_EDGES]
     alpha = int(np.clip(900 / np.sqrt(len(pairs) + 1), 8, 150))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    draw_edges(painter, points, pairs, QPen(theme.faded(colour, alpha), 0), progress)
+    draw_edges(painter, points, pairs, QPen(QColor(128, 128, 128, alpha), 0), progress)
 
 
 def draw_marked_edges(painter: QPainter, points: Floats, state: StepState, marks: Marks) -> None:
@@ -78,12 +78,13 @@ def draw_nodes(
     plain = QPen(theme.faded(colours.muted, 170), 0)
     text = QPen(QColor(colours.text))
     font = QFont(painter.font())
+    fills = {name: theme.channel_colour(name) for name in (None, *audit.sharings)}
     for unit, ((x, y), radius) in enumerate(zip(points.tolist(), radii.tolist(), strict=True)):
         box = QRectF(x - radius, y - radius, 2 * radius, 2 * radius)
         if not area.intersects(box):
             continue
         channel = audit.assignment.get(state.step.units[unit])
-        painter.setBrush(theme.channel_colour(channel))
+        painter.setBrush(fills[channel])
         if audit.unit_radios_over[unit]:
             painter.setPen(QPen(QColor(colours.bad), 2.5))
             painter.drawPolygon(_diamond(x, y, radius * 1.35))
@@ -99,7 +100,7 @@ def draw_nodes(
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(box.adjusted(-3, -3, 3, 3))
         if channel and radius >= _LEAST_LABELLED_RADIUS:
-            size = int(np.clip(radius * min(1.15, 2.9 / len(channel)), 7, 16))
+            size = int(min(max(radius * min(1.15, 2.9 / len(channel)), 7), 16))
             if size != font.pixelSize():
                 font.setPixelSize(size)
                 painter.setFont(font)

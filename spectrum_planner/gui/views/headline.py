@@ -65,7 +65,7 @@ class Headline(DocumentView):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
     def refresh(self) -> None:
-        document, colours = self.document, theme.colours()
+        document = self.document
         state = document.current
         level = "unplanned"
         if not document.is_open:
@@ -99,7 +99,7 @@ class Headline(DocumentView):
         if not state.audit.assignment:
             facts.append("Press Solve (F5)" if step.radios else "Add radios from the Scenario menu")
         pairs = count(int(state.conflict.sum()) // 2, "conflicting pair")
-        return [*facts, scenario.name, f"{count(len(step.units), 'unit')}, {pairs}"]
+        return [*facts, scenario.name, pairs]
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtWidgets import QFrame, QTextBrowser, QVBoxLayout
 
 from spectrum_planner.gui import theme
@@ -17,6 +17,7 @@ from spectrum_planner.model.rules import units_named
 from spectrum_planner.model.text import count
 
 _MOST_ROWS = 30
+_MOST_VICTIMS = 12
 _CAUSES = {
     "pairs": "Conflicts between pairs of them are enough to force this.",
     "sums": "Pairs alone would allow fewer: summed interference forces this.",
@@ -32,6 +33,8 @@ class Inspector(DocumentView):
         self.page.setAccessibleName("Inspector")
         self.page.setFrameShape(QFrame.Shape.NoFrame)
         self.page.document().setDocumentMargin(8)
+        # A bar that comes and goes makes Qt lay out every long page twice.
+        self.page.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.page.anchorClicked.connect(self._follow)
         self._html = ""
         layout = QVBoxLayout(self)
@@ -169,15 +172,15 @@ class _Page:
         worst_first = sorted(radios, key=lambda radio: self.audit.margin_db[radio])
         if not worst_first:
             return ""
-        rows = []
-        for radio in worst_first[:12]:
-            rows.append((self._radio(radio), self._margin(radio, "dB")))
-            rows += [
-                (f"&nbsp;&nbsp;&nbsp;from {self._unit(culprit.unit)}", _share(culprit.share))
-                for culprit in self.audit.culprits(radio)[:4]
-            ]
-        title = f"<h4 class=bad>{count(len(worst_first), 'radio')} over threshold</h4>"
-        return title + _table((), rows) + _more(len(worst_first) - 12)
+        lines = [f"<h4 class=bad>{count(len(worst_first), 'radio')} over threshold</h4>"]
+        for radio in worst_first[:_MOST_VICTIMS]:
+            culprits = [c for c in self.audit.culprits(radio)[:4] if c.share >= 0.005]
+            shares = ", ".join(f"{self._unit(c.unit)} {_share(c.share)}" for c in culprits)
+            lines.append(
+                f"<p>{self._radio(radio)} &nbsp;{self._margin(radio, 'dB')}<br>"
+                f"<span class=note>from</span> {shares}</p>"
+            )
+        return "".join(lines) + _more(len(worst_first) - _MOST_VICTIMS)
 
     def _culprits(self, radio: int) -> str:
         culprits = self.audit.culprits(radio)

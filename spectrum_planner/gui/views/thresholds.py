@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QCursor
+from PySide6.QtGui import QColor, QCursor
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QToolTip, QVBoxLayout
 
 from spectrum_planner.gui import theme
 from spectrum_planner.gui.document import Document
-from spectrum_planner.gui.plots import Plot
+from spectrum_planner.gui.plots import Dots, Plot
 from spectrum_planner.gui.text import level_text, tooltip
 from spectrum_planner.gui.view import DocumentView
 from spectrum_planner.interference.audit import Audit
@@ -30,9 +30,9 @@ class ThresholdView(DocumentView):
         self.ranking.currentIndexChanged.connect(self.invalidate)
         self._key = QLabel()
         self._key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.thresholds, self.within, self.selected, self.over, self._ring = self._layers = [
-            pg.ScatterPlotItem(pen=None) for _ in range(5)
-        ]
+        self.thresholds, self.within = Dots(), Dots()
+        self.selected, self.over, self._ring = (pg.ScatterPlotItem(pen=None) for _ in range(3))
+        self._layers = (self.thresholds, self.within, self.selected, self.over, self._ring)
         self._floor = pg.InfiniteLine(angle=0, label="", labelOpts={"position": 0.01})
         self._floor.label.anchors = [(0, 0), (0, 0)]
         for item in (self._floor, *self._layers):
@@ -79,20 +79,18 @@ class ThresholdView(DocumentView):
     def _draw_radios(self, audit: Audit, ranking: str) -> None:
         colours = theme.colours()
         threshold_dbm, level_dbm = audit.threshold_dbm, audit.interference_dbm
-        keys = (level_dbm, threshold_dbm) if ranking == "threshold" else (threshold_dbm, level_dbm)
-        rank = np.empty(len(level_dbm))
-        rank[np.lexsort(keys)] = np.arange(1, len(rank) + 1)
+        order = np.argsort(threshold_dbm if ranking == "threshold" else level_dbm, kind="stable")
+        rank = np.argsort(order) + 1.0
         limited = np.isfinite(threshold_dbm)
         floor_dbm, top_dbm = _span_dbm(threshold_dbm[limited], level_dbm)
         self._points = np.column_stack([rank, np.maximum(level_dbm, floor_dbm)])
 
-        size = 3 if len(rank) > 300 else 6
+        size = 2 if len(rank) > 300 else 6
         line = np.column_stack([rank, threshold_dbm])[limited]
-        self.thresholds.setData(pos=_thinned(line), size=size, symbol="s", brush=colours.bad)
-        quiet = theme.faded(colours.text, 150)
-        self.within.setData(pos=_thinned(self._points[~audit.over]), size=size, brush=quiet)
+        self.thresholds.show_points(line, size, QColor(colours.bad))
+        self.within.show_points(self._points[~audit.over], size, theme.faded(colours.text, 140))
         self.over.setData(
-            pos=self._points[audit.over],
+            pos=self._points[audit.over][:: 1 + audit.radios_over // 2000],
             size=11,
             symbol="t1",
             brush=colours.bad,
@@ -147,14 +145,6 @@ def _span_dbm(threshold_dbm: Floats, level_dbm: Floats) -> tuple[float, float]:
         return -150.0, -50.0
     deepest = threshold_dbm.min(initial=levels.max()) - _RANGE_BELOW_THRESHOLDS_DB
     return 10 * np.floor(max(levels.min(), deepest) / 10) - 10, 10 * np.ceil(levels.max() / 10) + 10
-
-
-def _thinned(points: Floats) -> Floats:
-    """In a large force, leaves out dots that would hide behind others."""
-    if len(points) < 4000:
-        return points
-    cells = ((points - points.min(axis=0)) / (np.ptp(points, axis=0) + 1) * (700, 150)).astype(int)
-    return points[np.unique(cells @ (1000, 1), return_index=True)[1]]
 
 
 def describe_radio(audit: Audit, number: int) -> str:

@@ -1,19 +1,31 @@
 """The units table: sort, filter, and edit in place."""
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPoint,
+    Qt,
+)
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableView,
     QVBoxLayout,
 )
 
+from spectrum_planner.gui import theme
 from spectrum_planner.gui.document import Document
-from spectrum_planner.gui.tables import tidy
+from spectrum_planner.gui.tables import Index, Role, tidy
 from spectrum_planner.gui.view import DocumentView
 from spectrum_planner.gui.views.units_model import CHANNEL, LOCK, MARGIN, RADIOS, UNIT, UnitsModel
 
@@ -42,6 +54,31 @@ class _Table(QTableView):
         super().keyPressEvent(event)
 
 
+class _Padlock(QStyledItemDelegate):
+    """The lock column's tick, drawn as a padlock that the whole cell toggles."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        colours = theme.colours()
+        chosen = bool(option.state & QStyle.StateFlag.State_Selected)
+        if chosen:
+            painter.fillRect(option.rect, option.palette.highlight())
+        locked = index.data(Role.CHECK) == Qt.CheckState.Checked
+        colour = colours.base if chosen else colours.text if locked else colours.line
+        padlock = theme.icon("locked" if locked else "unlocked", colour)
+        padlock.paint(painter, option.rect.adjusted(0, 4, 0, -4))
+
+    def editorEvent(
+        self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton:
+            if event.type() == QEvent.Type.MouseButtonRelease:
+                locked = index.data(Role.CHECK) == Qt.CheckState.Checked
+                state = Qt.CheckState.Unchecked if locked else Qt.CheckState.Checked
+                model.setData(index, state, Role.CHECK)
+            return True
+        return super().editorEvent(event, model, option, index)
+
+
 class UnitsView(DocumentView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -57,6 +94,7 @@ class UnitsView(DocumentView):
         table.setAccessibleName("Units")
         table.setModel(self.model)
         tidy(table)
+        table.setItemDelegateForColumn(LOCK, _Padlock(table))
         triggers = QAbstractItemView.EditTrigger
         table.setEditTriggers(triggers.EditKeyPressed | triggers.AnyKeyPressed)
         header = table.horizontalHeader()

@@ -63,6 +63,12 @@ class UnitsModel(QAbstractTableModel):
             self.rows = rows
             self.endResetModel()
             return
+        if [row.name for row in rows] == [row.name for row in self.rows]:
+            changed = [n for n, row in enumerate(rows) if row != self.rows[n]]
+            self.rows = rows
+            for number in changed:
+                self.dataChanged.emit(self.index(number, UNIT), self.index(number, LOCK))
+            return
         # The same units in another order: the selection and any open editor stay with theirs.
         self.layoutAboutToBeChanged.emit()
         old = self.persistentIndexList()

@@ -1,0 +1,55 @@
+import re
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import spectrum_planner
+from spectrum_planner.cli.main import main
+
+
+@pytest.fixture
+def exercise(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["generate", "--size", "meu", "--steps", "2", "--out", "exercise"]) == 0
+    return spectrum_planner.load("exercise/scenario.toml")
+
+
+def test_the_manuals_example_runs(exercise, capsys):
+    manual = (Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], names)
+    printed = capsys.readouterr().out
+    assert "proven minimum. All 131 radios within threshold." in printed
+    assert re.search(r"[1-9]\d* radios would be over", printed)
+    assert "Plan" in openpyxl.load_workbook("sheets.xlsx").sheetnames
+    assert spectrum_planner.check(exercise, "sheets.xlsx").plan == names["result"].plan
+
+
+def test_check_agrees_with_solve_and_claims_no_proof(exercise):
+    solved = spectrum_planner.solve(exercise)
+    checked = spectrum_planner.check(exercise, solved.plan)
+    assert checked.valid
+    assert checked.retunes == solved.retunes
+    assert [s.channels for s in checked.steps] == [s.lower_bound for s in solved.steps]
+    assert not any(step.optimal for step in checked.steps)
+
+
+def test_too_few_channels_give_a_degraded_result(exercise):
+    result = spectrum_planner.solve(exercise, step="1", channels=1, time_limit_s=5)
+    assert not result.valid
+    assert not result.steps[0].optimal
+    assert "Degraded" in result.steps[0].summary
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        ({"9": {}}, "no step '9'"),
+        ({"1": {"Nobody": "1"}}, "no unit Nobody"),
+        ({}, "covers no step"),
+    ],
+)
+def test_a_bad_plan_is_named(exercise, plan, words):
+    with pytest.raises(spectrum_planner.InputError, match=words):
+        spectrum_planner.check(exercise, plan)
