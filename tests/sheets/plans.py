@@ -13,7 +13,7 @@ from tests.builders import table_scenario, table_step
 
 ISSUED = datetime(2031, 4, 5, 6, 7, tzinfo=UTC)
 ALLOTMENT = (Channel("1", 225.0, 0.025), Channel("2", 225.0125, 0.025), Channel("007", 310.5, 1.2))
-AWKWARD = ("=1+1", "<b>A&B", "007", "<r><t>x</t></r>", "#N/A", "'=quoted", 'a, "b"; c', "第三小隊")
+AWKWARD = ("=1+1", "<b>A&B", "007", "<r><t>x</t></r>", "@sum", "'=quoted", 'a, "b"; c', "第三小隊")
 
 
 def planned(steps, *, radios=1, loss_db=120, placed=True, channels=ALLOTMENT, rules=(), **fields):

@@ -55,7 +55,8 @@ def page_size(paper: str) -> QPageSize:
     return QPageSize(QPageSize.PageSizeId[paper])
 
 
-def pdf_bytes(booklet: Booklet, progress: Progress) -> bytes:
+def pdf_bytes(booklet: Booklet, progress: Progress, numbers: Sequence[int] = ()) -> bytes:
+    """Of the pages with these numbers, counted from 0, or else of all."""
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -64,7 +65,7 @@ def pdf_bytes(booklet: Booklet, progress: Progress) -> bytes:
     writer.setPageSize(page_size(booklet.paper))
     writer.setPageMargins(QMarginsF())
     writer.setResolution(720)
-    paint_pages(booklet, range(len(booklet.pages)), writer, progress)
+    paint_pages(booklet, numbers or range(len(booklet.pages)), writer, progress)
     return bytes(buffer.data().data())
 
 

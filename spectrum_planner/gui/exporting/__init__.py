@@ -1,0 +1,1 @@
+"""Previewing, exporting and printing the sheets."""

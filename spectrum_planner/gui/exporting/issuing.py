@@ -1,0 +1,78 @@
+"""Sends a report to a file or a printer. The status bar shows progress and Cancel."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QMarginsF
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QWidget
+
+from spectrum_planner.files.atomic import atomic_write
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.text import tell
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.progress import Progress
+from spectrum_planner.model.text import count
+from spectrum_planner.sheets.export import export_report
+from spectrum_planner.sheets.pdf.booklet import Booklet, compose
+from spectrum_planner.sheets.pdf.output import page_size, paint_pages, pdf_bytes
+from spectrum_planner.sheets.report import Report
+
+
+def start_export(parent: QWidget, document: Document, report: Report, path: Path) -> None:
+    def done(notices: tuple[str, ...]) -> None:
+        document.message.emit(f"Exported plan {report.fingerprint} to {path}")
+        if notices:
+            tell(parent, "Export sheets", "\n\n".join([f"{path.name} is written.", *notices]))
+
+    document.tasks.start(
+        "Export sheets", lambda progress: export_report(_issued_now(report), path, progress), done
+    )
+
+
+def choose_printer(parent: QWidget, booklet: Booklet, page_shown: int) -> QPrinter | None:
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setDocName(booklet.title)
+    printer.setPageSize(page_size(booklet.paper))
+    dialog = QPrintDialog(printer, parent)
+    dialog.setMinMax(1, len(booklet.pages))
+    dialog.setOption(QPrintDialog.PrintDialogOption.PrintCurrentPage)
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    if printer.printRange() == QPrinter.PrintRange.CurrentPage:
+        printer.setFromTo(page_shown + 1, page_shown + 1)
+    return printer if accepted else None
+
+
+def start_printing(document: Document, report: Report, printer: QPrinter) -> None:
+    def work(progress: Progress) -> int:
+        booklet = compose(_issued_now(report), progress)
+        numbers = _page_numbers(printer, len(booklet.pages))
+        if printer.outputFormat() == QPrinter.OutputFormat.PdfFormat:
+            with atomic_write(printer.outputFileName()) as file:
+                file.write(pdf_bytes(booklet, progress, numbers))
+        else:
+            printer.setFullPage(True)  # the pages have their own margins
+            printer.setPageMargins(QMarginsF())
+            paint_pages(booklet, numbers, printer, progress)
+        return len(numbers)
+
+    def done(pages: int) -> None:
+        document.message.emit(f"Printed {count(pages, 'page')} of plan {report.fingerprint}.")
+
+    document.tasks.start("Print sheets", work, done)
+
+
+def _page_numbers(printer: QPrinter, pages: int) -> list[int]:
+    ranges = printer.pageRanges()
+    numbers = [n for n in range(pages) if ranges.isEmpty() or ranges.contains(n + 1)]
+    if not numbers:
+        raise InputError(f"nothing was printed: the sheets have only {count(pages, 'page')}")
+    if printer.pageOrder() == QPrinter.PageOrder.LastPageFirst:
+        numbers.reverse()
+    return numbers if printer.supportsMultipleCopies() else numbers * printer.copyCount()
+
+
+def _issued_now(report: Report) -> Report:
+    return replace(report, issued=datetime.now().astimezone())

@@ -1,0 +1,153 @@
+"""The choices of what goes on the sheets."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QWidget,
+)
+
+from spectrum_planner.gui.dialogs.form import choice
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.preferences import settings
+from spectrum_planner.gui.text import tooltip
+from spectrum_planner.sheets.report import PAPERS, PARTS
+
+FORMATS = {".pdf": "PDF pages", ".xlsx": "Excel workbook", ".csv": "CSV plan", ".kml": "KML map"}
+_PART_TITLES = ("Summar&y", "Channel &tables", "&Retune orders", "U&nit pages")
+_LETTER_LANDS = ("US", "CA", "MX", "PH", "CL", "CO", "VE", "CR", "GT", "PA", "DO", "PR")
+
+
+@dataclass(frozen=True)
+class Choices:
+    labels: tuple[str, ...]
+    units: tuple[str, ...] | None
+    suffix: str
+    paper: str
+    parts: tuple[str, ...]
+    banner: str
+
+
+class Options(QWidget):
+    changed = Signal()
+
+    def __init__(self, document: Document, *, printing: bool) -> None:
+        super().__init__()
+        self._document = document
+        self.steps = choice(())
+        self.scope = choice(("All units", "Chosen units"))
+        self.finder = QLineEdit(placeholderText="Find a unit", clearButtonEnabled=True)
+        self.finder.setAccessibleName("Find a unit")
+        self.units = QListWidget()
+        self.units.setAccessibleName("Chosen units")
+        self.units.setUniformItemSizes(True)
+        self.units.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.format = choice(f"{title} ({suffix})" for suffix, title in FORMATS.items())
+        self.paper = choice(PAPERS, str(settings().value("paper", _local_paper())))
+        self.parts = {
+            part: QCheckBox(title) for part, title in zip(PARTS, _PART_TITLES, strict=True)
+        }
+        self.banner = QLineEdit(document.project.banner, placeholderText="On every page")
+        self.list_steps()
+        self._list_units()
+        self._lay_out(printing)
+        for box in (self.steps, self.scope, self.format, self.paper):
+            box.currentIndexChanged.connect(self._on_change)
+        for tick in self.parts.values():
+            tick.setChecked(True)
+            tick.toggled.connect(self._on_change)
+        self.banner.textChanged.connect(self._on_change)
+        self.units.itemChanged.connect(self._on_tick)
+        self.finder.textChanged.connect(self._find)
+
+    @property
+    def choices(self) -> Choices:
+        ticked = (i.text() for i in self._items() if i.checkState() == Qt.CheckState.Checked)
+        return Choices(
+            labels=self._step_choices[self.steps.currentText()],
+            units=tuple(ticked) if self.scope.currentIndex() else None,
+            suffix=list(FORMATS)[self.format.currentIndex()],
+            paper=self.paper.currentText(),
+            parts=tuple(part for part, tick in self.parts.items() if tick.isChecked()),
+            banner=self.banner.text().strip(),
+        )
+
+    def list_steps(self) -> None:
+        """Again whenever the plan changes: a solve may still be adding steps."""
+        project, current = self._document.project, self._document.label
+        labels = project.scenario.labels
+        planned = tuple(label for label in labels if project.plan.at(label))
+        offered = {}
+        if len(planned) != 1:
+            offered["All steps" if planned == labels else "All planned steps"] = planned
+        if current in planned[1:-1]:
+            offered[f"From step {current} on"] = planned[planned.index(current) :]
+        self._step_choices = offered | {f"Step {label}": (label,) for label in planned}
+        _refill(self.steps, list(self._step_choices))
+
+    def _list_units(self) -> None:
+        steps, selected = self._document.project.scenario.steps, self._document.selection.units
+        for unit in dict.fromkeys(unit for step in steps for unit in step.units):
+            item = QListWidgetItem(unit, self.units)
+            item.setToolTip(tooltip(unit))
+            item.setCheckState(
+                Qt.CheckState.Checked if unit in selected else Qt.CheckState.Unchecked
+            )
+
+    def _lay_out(self, printing: bool) -> None:
+        ticks = QGridLayout()
+        for number, tick in enumerate(self.parts.values()):
+            ticks.addWidget(tick, *divmod(number, 2))
+        form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.addRow("&Format", self.format)
+        form.setRowVisible(self.format, not printing)
+        form.addRow("P&aper", self.paper)
+        form.addRow("&Banner", self.banner)
+        form.addRow("Pages", ticks)
+        form.addRow("&Steps", self.steps)
+        form.addRow("&Units", self.scope)
+        form.addRow("", self.finder)
+        form.addRow("", self.units)
+        self.fields: tuple[QWidget, ...] = (self.format, self.paper, self.banner)
+        self.fields += (*self.parts.values(), self.steps, self.scope, self.finder, self.units)
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.units.item(row) for row in range(self.units.count())]
+
+    def _find(self, text: str) -> None:
+        for item in self._items():
+            item.setHidden(text.casefold() not in item.text().casefold())
+
+    def _on_tick(self) -> None:
+        self.scope.setCurrentIndex(1)
+        self.changed.emit()
+
+    def _on_change(self) -> None:
+        suffix = self.choices.suffix
+        self.paper.setEnabled(suffix in (".pdf", ".xlsx"))
+        self.banner.setEnabled(suffix != ".csv")
+        for tick in self.parts.values():
+            tick.setEnabled(suffix == ".pdf")
+        self.changed.emit()
+
+
+def _refill(box: QComboBox, texts: list[str]) -> None:
+    kept = box.currentText()
+    box.blockSignals(True)
+    box.clear()
+    box.addItems(texts)
+    box.setCurrentIndex(texts.index(kept) if kept in texts else 0)
+    box.blockSignals(False)
+
+
+def _local_paper() -> str:
+    land = QLocale.territoryToCode(QLocale.system().territory())
+    return "Letter" if land in _LETTER_LANDS else "A4"
