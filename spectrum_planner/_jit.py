@@ -1,22 +1,44 @@
 """The one way in which hot loops are compiled."""
 
+import os
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
+
+from spectrum_planner._jit_cache import MachineCode
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_X86_64_V3 = ("avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
+
 
 def compiled(**options: Any) -> Callable[[_Function], _Function]:
-    """Compile on first call, release the GIL, and keep the machine code on disk.
-
-    numba notices a change only in the file of the function that is called, so after editing a
-    compiled helper, touch the files of its compiled callers too.
-    """
-    settings = {"nogil": True, "cache": True, "error_model": "numpy"} | options
+    """Compile on first call, release the GIL, and keep the machine code on disk."""
+    settings = {"nogil": True, "error_model": "numpy"} | options
+    cache = settings.pop("cache", True)
 
     def decorate(function: _Function) -> _Function:
-        return cast(_Function, numba.njit(**settings)(function))
+        dispatcher = numba.njit(**settings)(function)
+        if cache:
+            dispatcher._cache = MachineCode(function)
+        return cast(_Function, dispatcher)
 
     return decorate
+
+
+def portable_target() -> dict[str, str]:
+    """The environment in which numba compiles for this processor's class rather than its model.
+
+    A bundle does so, and can thus come with machine code that nearly every laptop can use.
+    """
+    features = llvmlite.binding.get_host_cpu_features()
+    name = "x86-64-v3" if all(map(features.get, _X86_64_V3)) else "generic"
+    return {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": ""}
+
+
+if getattr(sys, "frozen", False):
+    os.environ.update(portable_target())
+    numba.config.reload_config()
