@@ -1,25 +1,49 @@
 """Open anything that describes a scenario."""
 
-import csv
-import tomllib
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from spectrum_planner.files import limits
+from spectrum_planner.files.channels import channels_in, read_channels
+from spectrum_planner.files.dimacs import read_graph
+from spectrum_planner.files.losses import read_losses
 from spectrum_planner.files.project import read_project
-from spectrum_planner.files.questions import NeedsPropagationError
-from spectrum_planner.model.loss_table import LossTable
+from spectrum_planner.files.propagation_settings import checked_settings
+from spectrum_planner.files.questions import AmbiguousError, NeedsPropagationError, Reading
+from spectrum_planner.files.radios import Roster, radio_kind, read_radios
+from spectrum_planner.files.scenario_file import (
+    Description,
+    notice_unknown_answers,
+    read_description,
+)
+from spectrum_planner.files.source import require_file
+from spectrum_planner.files.tables.columns import CHANNELS
+from spectrum_planner.files.tables.headers import find_heading
+from spectrum_planner.files.tables.open import open_grids, table_in
+from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.progress import SILENT, Progress
 from spectrum_planner.model.project import Project
-from spectrum_planner.model.radio import Channel, Radio
-from spectrum_planner.model.scenario import Scenario, Step
+from spectrum_planner.model.radio import Channel
+from spectrum_planner.model.scenario import Scenario
 from spectrum_planner.model.settings import Propagation
 
-__all__ = ["NeedsPropagationError", "open_project"]
+__all__ = [
+    "AmbiguousError",
+    "NeedsPropagationError",
+    "is_bare_table",
+    "open_project",
+    "project_in",
+]
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls")
+_OTHER_SUFFIXES = (".toml", ".splan", ".col")
+
+
+def is_bare_table(path: Path) -> bool:
+    return path.suffix.lower() in _TABLE_SUFFIXES
 
 
 def open_project(
@@ -31,63 +55,126 @@ def open_project(
     only_step: str | None = None,
     progress: Progress = SILENT,
 ) -> Project:
-    path = Path(path)
-    if path.suffix == ".splan":
-        return read_project(path, progress)
-    if path.suffix == ".col":
-        return Project(_graph(path))
-    stated: dict[str, Any] = {"radios": path.name, "propagation": {}}
-    if path.suffix == ".toml":
-        stated = tomllib.loads(path.read_text("utf-8"))
-    settings = stated["propagation"]
-    pattern = settings.pop("path_loss", None)
-    if "terrain" in settings:
-        settings["terrain"] = (path.parent / settings["terrain"]).resolve()
-    settings.update(overrides or {})
-    if propagation is None and "model" not in settings:
-        raise NeedsPropagationError("give --model, --frequency-mhz and --terrain", path)
-    propagation = propagation or Propagation(**settings)
-    radios: dict[str, list[Radio]] = {}
-    numeric = {field.name for field in fields(Radio)[2:]}
-    for row in _rows(path.parent / stated["radios"]):
-        row["latitude_deg"], row["longitude_deg"] = row.get("latitude"), row.get("longitude")
-        values = {key: float(row[key]) for key in numeric if row.get(key)}
-        radio = Radio(row["radio"], row["unit"], **{**stated.get("defaults", {}), **values})
-        radios.setdefault(row.get("step", "1"), []).append(radio)
-    steps = [Step(label, tuple(group)) for label, group in radios.items()]
-    for number, step in enumerate(steps):
-        progress.report("Reading path losses", number / len(steps))
-        if propagation.model == "table" and only_step in (None, step.label):
-            table = _losses(path.parent / pattern.replace("{step}", step.label), step)
-            steps[number] = replace(step, loss_table=table)
-    channels = tuple(
-        Channel(row["channel"], float(row["frequency_mhz"]), float(row["bandwidth_mhz"]))
-        for row in (_rows(path.parent / stated["channels"]) if "channels" in stated else ())
+    """Open a scenario file, a bare radio table, a project or a DIMACS graph.
+
+    `propagation` takes the place of the file's settings, and `overrides` are laid over either.
+    `answers` settle what would raise AmbiguousError. With `only_step`, a scenario file's other
+    steps are left without their path-loss tables.
+    """
+    reading = Reading(answers, progress)
+    try:
+        return project_in(reading, Path(path), propagation, overrides, only_step)
+    except InputError as error:
+        # A misspelt key is often why something else is missing.
+        error.faults += tuple(
+            notice for notice in reading.notices if notice.file == Path(path).name
+        )
+        raise
+
+
+def project_in(
+    reading: Reading,
+    path: Path,
+    propagation: Propagation | None = None,
+    overrides: Mapping[str, object] | None = None,
+    only_step: str | None = None,
+) -> Project:
+    suffix = path.suffix.lower()
+    require_file(path, limits.PROJECT_UNPACKED_BYTES)
+    if suffix not in (*_TABLE_SUFFIXES, *_OTHER_SUFFIXES):
+        raise InputError(
+            "a scenario is a .toml, .csv, .tsv, .txt, .xlsx, .splan or .col file", path
+        )
+    given = {key: value for key, value in (overrides or {}).items() if value is not None}
+    laid_over = checked_settings(
+        reading, given, Path(), lambda _, cause: reading.fault(cause, path)
     )
-    return Project(Scenario(stated.get("name", path.stem), tuple(steps), propagation, channels))
+    settings = {**(asdict(propagation) if propagation else {}), **laid_over}
+    if suffix == ".splan":
+        return _with_settings(read_project(path, reading.progress), settings, path)
+    if suffix == ".col":
+        return _with_settings(Project(_noted(reading, read_graph(reading, path))), settings, path)
+    bare = is_bare_table(path)
+    described = Description(path.stem, path) if bare else read_description(reading, path)
+    described = replace(described, settings={**described.settings, **settings})
+    scenario = _scenario(reading, path, described)
+    if scenario.propagation.model == "table" and "path_loss" in described.settings:
+        scenario = _with_losses(reading, scenario, described.settings["path_loss"], only_step)
+    elif scenario.propagation.model == "table" and propagation is None:
+        cause = 'the table model needs a scenario file with path_loss = "FILE" under [propagation]'
+        raise InputError(cause, path)
+    return Project(_noted(reading, scenario))
 
 
-def _rows(path: Path) -> list[dict[str, Any]]:
-    with path.open(newline="", encoding="utf-8-sig") as file:
-        return list(csv.DictReader(file))
+def _noted(reading: Reading, scenario: Scenario) -> Scenario:
+    notice_unknown_answers(reading)
+    return replace(scenario, notices=tuple(map(str, reading.notices)))
 
 
-def _losses(path: Path, step: Step) -> LossTable:
-    names = tuple(step.radio_number)
-    if path.suffix == ".npz":
-        return LossTable(names, np.load(path)["loss_db"])
-    loss = np.full((len(names), len(names)), np.nan)
-    for row in _rows(path):
-        loss[step.radio_number[row["tx"]], step.radio_number[row["rx"]]] = float(row["loss_db"])
-    return LossTable(names, np.where(np.isnan(loss), loss.T, loss))
+def _propagation(settings: Mapping[str, Any]) -> Propagation:
+    return Propagation(**{key: value for key, value in settings.items() if key != "path_loss"})
 
 
-def _graph(path: Path) -> Scenario:
-    lines = [line.split() for line in path.read_text().splitlines() if line.strip()]
-    size = next(int(line[2]) for line in lines if line[0] == "p")
-    loss = np.full((size, size), np.inf, np.float16)
-    for _, a, b in (line for line in lines if line[0] == "e"):
-        loss[int(a) - 1, int(b) - 1] = loss[int(b) - 1, int(a) - 1] = 100
-    names = tuple(str(vertex + 1) for vertex in range(size))
-    radios = tuple(Radio(name, name, 40.0, max_interference_dbm=-70.0) for name in names)
-    return Scenario(path.stem, (Step("1", radios, LossTable(names, loss)),), Propagation("table"))
+def _with_settings(project: Project, settings: Mapping[str, Any], path: Path) -> Project:
+    old = project.scenario.propagation
+    new = _propagation({**asdict(old), **settings})
+    if new == old:
+        return project
+    scenario = replace(project.scenario, propagation=new)
+    _require_settings(scenario, path)
+    return project.with_scenario(scenario)
+
+
+def _scenario(reading: Reading, path: Path, described: Description) -> Scenario:
+    if "model" not in described.settings and is_bare_table(path):
+        raise NeedsPropagationError(
+            "a radio table does not say how path loss is to be found. Give --model (itm, hata or "
+            "free-space) and --frequency-mhz, and for itm also --terrain.",
+            path,
+        )
+    if "model" not in described.settings:
+        reading.fault('the key model is missing under [propagation], as in model = "itm"', path)
+        reading.finish()
+    propagation = _propagation(described.settings)
+    roster, channels = _tables(reading, described, propagation.model, with_own=is_bare_table(path))
+    scenario = Scenario(
+        described.name, roster.steps, propagation, channels, priorities=roster.priorities
+    )
+    _require_settings(scenario, path)
+    return scenario
+
+
+def _tables(
+    reading: Reading, described: Description, model: str, *, with_own: bool
+) -> tuple[Roster, tuple[Channel, ...]]:
+    """`with_own` takes the allotment from a Channels sheet beside the radios."""
+    path, kind = described.radios, radio_kind(described.defaults)
+    with open_grids(reading, path, kind) as grids:
+        roster = read_radios(table_in(reading, path, grids, kind), described.defaults, model)
+        for grid in grids if with_own else ():
+            named = (grid.sheet or "").strip().casefold() == CHANNELS.own_sheet
+            if named and not grid.hidden and find_heading(grid, CHANNELS).sample:
+                return roster, channels_in(table_in(reading, path, [grid], CHANNELS))
+    return roster, read_channels(reading, described.channels) if described.channels else ()
+
+
+def _require_settings(scenario: Scenario, path: Path) -> None:
+    propagation = scenario.propagation
+    missing = []
+    if propagation.model != "table" and not (propagation.frequency_mhz or scenario.channels):
+        missing.append("frequency_mhz (--frequency-mhz) or a channel table")
+    if propagation.model == "itm" and propagation.terrain is None and not scenario.carried:
+        missing.append("terrain (--terrain)")
+    if missing:
+        error = NeedsPropagationError if is_bare_table(path) else InputError
+        raise error(f"the {propagation.model} model needs {', and '.join(missing)}", path)
+
+
+def _with_losses(
+    reading: Reading, scenario: Scenario, pattern: Path, only_step: str | None
+) -> Scenario:
+    labels = scenario.labels if only_step is None else [scenario.step(only_step).label]
+    paths = {label: Path(str(pattern).replace("{step}", label)) for label in labels}
+    tables = read_losses(reading, scenario, paths)
+    steps = tuple(replace(step, loss_table=tables.get(step.label)) for step in scenario.steps)
+    return replace(scenario, steps=steps)

@@ -19,10 +19,15 @@ _CAUSES = {
 
 @contextmanager
 def open_source(path: Path, limit_bytes: int) -> Iterator[BinaryIO]:
+    require_file(path, limit_bytes)
+    with _reporting_failure(path), path.open("rb") as file:
+        yield file
+
+
+@contextmanager
+def _reporting_failure(path: Path) -> Iterator[None]:
     try:
-        _require_file(path, limit_bytes)
-        with path.open("rb") as file:
-            yield file
+        yield
     except OSError as error:
         cause = _CAUSES.get(error.errno or 0, f"cannot be read: {error.strerror or error}")
         raise InputError(cause, path) from error
@@ -30,10 +35,11 @@ def open_source(path: Path, limit_bytes: int) -> Iterator[BinaryIO]:
         raise InputError("there is not enough memory to read it", path) from error
 
 
-def _require_file(path: Path, limit_bytes: int) -> None:
+def require_file(path: Path, limit_bytes: int) -> None:
     if "\0" in str(path):
         raise InputError("there is no such file", repr(str(path)))
-    status = path.stat()
+    with _reporting_failure(path):
+        status = path.stat()
     if stat.S_ISDIR(status.st_mode):
         raise InputError("this is a folder, not a file", path)
     if not stat.S_ISREG(status.st_mode):

@@ -1,24 +1,27 @@
-"""Edits of a project's units and radios. Each returns a new project.
+"""Edits of a project's scenario. Each returns a new project.
 
 `labels` names the steps that an edit applies to; None is every step. Steps that an edit leaves
 alone are reused, so that their loads and proofs are kept.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.loss_table import LossTable
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.plan_edits import with_rules
 from spectrum_planner.model.project import Project
-from spectrum_planner.model.radio import Radio
-from spectrum_planner.model.rules import Apart, Rule, Together, Withdraw, units_named
+from spectrum_planner.model.radio import Channel, Radio
+from spectrum_planner.model.rules import Apart, Lock, Rule, Together, Withdraw, units_named
 from spectrum_planner.model.scenario import Scenario, Step
+from spectrum_planner.model.settings import Propagation
 
 Labels = Collection[str] | None
+T = TypeVar("T")
 
 
 def labels_from(scenario: Scenario, label: str) -> tuple[str, ...]:
@@ -31,7 +34,7 @@ def add_radios(project: Project, radios: Iterable[Radio], labels: Labels = None)
     added = tuple(radios)
 
     def add(step: Step) -> Step:
-        _require_distinct([radio.name for radio in (*step.radios, *added)], "radio", step)
+        _require_distinct((*step.radios, *added), step)
         return replace(step, radios=(*step.radios, *added))
 
     _require_names(name for radio in added for name in (radio.name, radio.unit))
@@ -103,7 +106,7 @@ def rename_radios(project: Project, names: Mapping[str, str]) -> Project:
         radios = tuple(
             replace(r, name=names[r.name]) if r.name in names else r for r in step.radios
         )
-        _require_distinct([radio.name for radio in radios], "radio", step)
+        _require_distinct(radios, step)
         table = step.loss_table
         if table is not None:
             here = {old: new for old, new in names.items() if old in step.radio_number}
@@ -146,10 +149,116 @@ def rename_unit(project: Project, old: str, new: str) -> Project:
         )
         for label, core in project.cores.items()
     }
-    return edit_plans(
+    return _edit_plans(
         replace(project, scenario=scenario, cores=cores),
         lambda _, assignment: {name(unit): channel for unit, channel in assignment.items()},
     )
+
+
+def add_step(project: Project, label: str, after: str) -> Project:
+    """A copy of the step `after`, with its plan, placed next to it."""
+    scenario = project.scenario
+    _require_new_label(scenario, label)
+    at = scenario.labels.index(after) + 1
+    steps = (*scenario.steps[:at], replace(scenario.step(after), label=label), *scenario.steps[at:])
+    project = project.with_scenario(replace(scenario, steps=steps))
+    assignment = project.plan.at(after)
+    return replace(project, plan=project.plan.with_steps({label: assignment} if assignment else {}))
+
+
+def remove_step(project: Project, label: str) -> Project:
+    steps = [step for step in project.scenario.steps if step.label != label]
+    if not steps:
+        raise InputError("a scenario needs at least one step")
+    rules = (_scoped(rule, lambda labels: labels - {label}) for rule in project.scenario.rules)
+    project = with_rules(project, (rule for rule in rules if rule.steps != frozenset()))
+    return replace(_with_steps(project, steps), frozen_steps=project.frozen_steps - {label})
+
+
+def rename_step(project: Project, old: str, new: str) -> Project:
+    """The step keeps its place in the order."""
+    scenario = project.scenario
+    if new == old:
+        return project
+    _require_new_label(scenario, new)
+
+    def rekeyed(by_label: Mapping[str, T]) -> dict[str, T]:
+        return {new if label == old else label: value for label, value in by_label.items()}
+
+    def renamed(labels: frozenset[str]) -> frozenset[str]:
+        return frozenset(new if label == old else label for label in labels)
+
+    steps = tuple(replace(s, label=new) if s.label == old else s for s in scenario.steps)
+    rules = tuple(_scoped(rule, renamed) for rule in scenario.rules)
+    return replace(
+        project,
+        scenario=replace(scenario, steps=steps, rules=rules),
+        plan=Plan(rekeyed(project.plan.steps)),
+        alternatives={name: Plan(rekeyed(p.steps)) for name, p in project.alternatives.items()},
+        lower_bounds=rekeyed(project.lower_bounds),
+        cores=rekeyed(project.cores),
+        frozen_steps=renamed(project.frozen_steps),
+    )
+
+
+def rename_scenario(project: Project, name: str) -> Project:
+    _require_names([name])
+    if name == project.scenario.name:
+        return project
+    return replace(project, scenario=replace(project.scenario, name=name))
+
+
+def set_allotment(project: Project, channels: Iterable[Channel]) -> Project:
+    """Channels go by name. A unit whose channel is no longer allotted loses it, and its lock."""
+    allotted = tuple(channels)
+    if allotted == project.scenario.channels:
+        return project
+    _require_names(channel.name for channel in allotted)
+    if name := _repeated(channel.name.casefold() for channel in allotted):
+        raise InputError(f"two channels are named {name}")
+    if frequency_mhz := _repeated(channel.frequency_mhz for channel in allotted):
+        raise InputError(f"two channels are at {frequency_mhz} MHz")
+    names = {channel.name for channel in allotted}
+
+    def exists(name: str) -> bool:
+        return name in names if allotted else name.isdecimal() and name == str(int(name))
+
+    rules = tuple(
+        rule
+        for rule in project.scenario.rules
+        if not isinstance(rule, Lock | Withdraw) or exists(rule.channel)
+    )
+    return _edit_plans(
+        project.with_scenario(replace(project.scenario, channels=allotted, rules=rules)),
+        lambda _, assignment: {unit: name for unit, name in assignment.items() if exists(name)},
+    )
+
+
+def channel_series(
+    first_mhz: float,
+    spacing_mhz: float,
+    how_many: int,
+    bandwidth_mhz: float | None,
+    number: int = 1,
+) -> tuple[Channel, ...]:
+    """Evenly spaced channels, named from `number` on. Frequencies are whole millihertz."""
+    return tuple(
+        Channel(str(number + i), round(first_mhz + i * spacing_mhz, 9), bandwidth_mhz)
+        for i in range(how_many)
+    )
+
+
+def set_propagation(project: Project, propagation: Propagation) -> Project:
+    """Loss tables are kept, so that going back to the table model finds them."""
+    if propagation == project.scenario.propagation:
+        return project
+    return project.with_scenario(replace(project.scenario, propagation=propagation))
+
+
+def attach_losses(project: Project, tables: Mapping[str, LossTable]) -> Project:
+    """Give steps new loss tables, by label, and use the table model."""
+    project = set_propagation(project, replace(project.scenario.propagation, model="table"))
+    return _edit_steps(project, tables, lambda step: replace(step, loss_table=tables[step.label]))
 
 
 def losses_voided(before: Project, after: Project) -> dict[str, tuple[str, ...]]:
@@ -162,12 +271,12 @@ def losses_voided(before: Project, after: Project) -> dict[str, tuple[str, ...]]
     for step in after.scenario.steps:
         old = earlier.get(step.label)
         if step is not old:
-            known = set(_without_loss(old)) if old else set()
-            voided[step.label] = tuple(name for name in _without_loss(step) if name not in known)
+            known = set(without_loss(old)) if old else set()
+            voided[step.label] = tuple(name for name in without_loss(step) if name not in known)
     return {label: names for label, names in voided.items() if names}
 
 
-def edit_plans(project: Project, edit: Callable[[str, Assignment], Assignment]) -> Project:
+def _edit_plans(project: Project, edit: Callable[[str, Assignment], Assignment]) -> Project:
     """Apply `edit(label, assignment)` to the plan and to every alternative."""
 
     def edited(plan: Plan) -> Plan:
@@ -181,7 +290,7 @@ def edit_plans(project: Project, edit: Callable[[str, Assignment], Assignment]) 
     return replace(project, plan=edited(project.plan), alternatives=alternatives)
 
 
-def with_steps(project: Project, steps: Iterable[Step]) -> Project:
+def _with_steps(project: Project, steps: Iterable[Step]) -> Project:
     """Replace the steps, and forget whatever refers to a unit that is gone."""
     by_label = {step.label: step for step in steps}
     units = {unit for step in by_label.values() for unit in step.units}
@@ -193,13 +302,13 @@ def with_steps(project: Project, steps: Iterable[Step]) -> Project:
         here = by_label[label].unit_number if label in by_label else {}
         return {unit: channel for unit, channel in assignment.items() if unit in here}
 
-    return edit_plans(with_rules(project.with_scenario(scenario), rules), present)
+    return _edit_plans(with_rules(project.with_scenario(scenario), rules), present)
 
 
 def _edit_steps(project: Project, labels: Labels, edit: Callable[[Step], Step]) -> Project:
     old = project.scenario.steps
     steps = tuple(edit(step) if labels is None or step.label in labels else step for step in old)
-    return project if steps == old else with_steps(project, steps)
+    return project if steps == old else _with_steps(project, steps)
 
 
 def _edit_radios(
@@ -225,7 +334,7 @@ def _site(radio: Radio) -> tuple[float | None, ...]:
     return radio.latitude_deg, radio.longitude_deg, radio.height_m
 
 
-def _without_loss(step: Step) -> list[str]:
+def without_loss(step: Step) -> list[str]:
     known = set(step.loss_table.names) if step.loss_table else set()
     return [radio.name for radio in step.radios if radio.name not in known]
 
@@ -238,14 +347,25 @@ def _with_units_renamed(rule: Rule, name: Callable[[str], str]) -> Rule:
     return replace(rule, unit=name(rule.unit))
 
 
+def _scoped(rule: Rule, change: Callable[[frozenset[str]], frozenset[str]]) -> Rule:
+    return rule if rule.steps is None else replace(rule, steps=change(rule.steps))
+
+
 def _require_names(names: Iterable[str]) -> None:
     if not all(name.strip() for name in names):
         raise InputError("a name cannot be blank")
 
 
-def _require_distinct(names: Iterable[str], kind: str, step: Step) -> None:
-    seen = set()
-    for name in names:
-        if name in seen:
-            raise InputError(f"step {step.label} already has a {kind} named {name}")
-        seen.add(name)
+def _require_distinct(radios: Iterable[Radio], step: Step) -> None:
+    if name := _repeated(radio.name for radio in radios):
+        raise InputError(f"step {step.label} already has a radio named {name}")
+
+
+def _require_new_label(scenario: Scenario, label: str) -> None:
+    _require_names([label])
+    if label.casefold() in map(str.casefold, scenario.labels):
+        raise InputError(f"there is already a step {label}")
+
+
+def _repeated(values: Iterable[T]) -> T | None:
+    return next((value for value, times in Counter(values).items() if times > 1), None)

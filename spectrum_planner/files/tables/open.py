@@ -1,0 +1,111 @@
+"""From a path to a table: which format, which delimiter or sheet, which columns."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from spectrum_planner.files import limits
+from spectrum_planner.files.questions import Preview, Question, Reading
+from spectrum_planner.files.source import open_source
+from spectrum_planner.files.tables.cells import clean, loosely
+from spectrum_planner.files.tables.columns import Kind
+from spectrum_planner.files.tables.grid import Grid
+from spectrum_planner.files.tables.headers import (
+    Heading,
+    column_key,
+    find_heading,
+    map_columns,
+    missing_column,
+)
+from spectrum_planner.files.tables.table import Table
+from spectrum_planner.files.tables.text_file import text_grids
+from spectrum_planner.model.errors import InputError
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PREVIEW_ROWS = 200
+
+
+@contextmanager
+def open_table(reading: Reading, path: Path, kind: Kind) -> Iterator[Table]:
+    with open_grids(reading, path, kind) as grids:
+        yield table_in(reading, path, grids, kind)
+
+
+@contextmanager
+def open_grids(reading: Reading, path: Path, kind: Kind) -> Iterator[list[Grid]]:
+    """The content decides the format, since files get renamed."""
+    reading.progress.report(f"Reading {path.name}")
+    with open_source(path, limits.TEXT_BYTES) as file:
+        signature = file.read(4)
+        file.seek(0)
+        if signature == _OLD_OFFICE:
+            cause = "this is an old .xls workbook, or has a password; save it as .xlsx without one"
+            raise InputError(cause, path)
+        if signature == _ZIP:
+            from spectrum_planner.files.tables.workbook import workbook_grids
+
+            with workbook_grids(file, path, reading.progress) as grids:
+                yield grids
+        else:
+            yield text_grids(reading, file, path, kind.name)
+
+
+def table_in(reading: Reading, path: Path, grids: Sequence[Grid], kind: Kind) -> Table:
+    headings = []
+    for grid in grids:
+        reading.progress.check()
+        headings.append(find_heading(grid, kind))
+    if not any(heading.header for heading in headings):
+        errors = [heading.error for heading in headings if heading.error]
+        raise errors[0] if errors else InputError(f"there is no {kind.title} in the file", path)
+    heading = _choose(reading, [heading for heading in headings if heading.header], kind)
+    named = sum(1 for text in heading.header if text)
+    limits.require_count(named, limits.TABLE_COLUMNS, "columns", path, heading.row)
+    mapping = map_columns(reading, heading, kind)
+    reading.previews[kind.name] = _preview(heading, kind, mapping)
+    asked = {question.key for question in reading.open_questions if ".column." in question.key}
+    missing = [name for name in kind.required if name not in mapping]
+    for name in missing:
+        if column_key(kind, name) not in asked:
+            cause = missing_column(kind, name, heading.header)
+            reading.fault(cause, heading.grid.place, heading.row)
+    if missing or asked:
+        reading.finish()
+    return Table(reading, heading, kind, mapping)
+
+
+def _choose(reading: Reading, headings: Sequence[Heading], kind: Kind) -> Heading:
+    best = max(headings, key=lambda each: (len(each.found), len(each.header)))
+    if best.grid.sheet is None:
+        return best
+    # A column that goes by a name of its own must not hide its sheet.
+    answered = [name for name in kind.required if column_key(kind, name) in reading.answers]
+    fit = [each for each in headings if each.has([n for n in kind.required if n not in answered])]
+    fit = [each for each in fit if not each.grid.hidden] or fit
+    if kind.own_sheet:
+        fit = [
+            each for each in fit if loosely(each.grid.sheet or "").startswith(kind.own_sheet)
+        ] or fit
+    key = f"{kind.name}.sheet"
+    offered = fit if len(fit) > 1 and key not in reading.answers else headings
+    by_name = {each.grid.sheet or "": each for each in offered}
+    text = f"Which sheet holds the {kind.title}?"
+    question = Question(key, text, {name: name for name in by_name}, str(best.grid.path))
+    if len(fit) > 1:
+        return by_name[reading.demand(question)]
+    likeliest = fit[0] if fit else best
+    if len(by_name) == 1 and key not in reading.answers:
+        return likeliest
+    return by_name[reading.ask(question, likeliest.grid.sheet) or ""]
+
+
+def _preview(heading: Heading, kind: Kind, mapping: dict[str, list[int]]) -> Preview:
+    return Preview(
+        kind.name,
+        str(heading.grid.path),
+        heading.grid.sheet,
+        heading.header,
+        [(number, [clean(cell) for cell in row]) for number, row in heading.sample[:_PREVIEW_ROWS]],
+        {column.name: column.title for column in kind.columns},
+        mapping,
+    )

@@ -1,0 +1,163 @@
+"""Step labels stay text. Their value, as a number or a time, orders them and matches them."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+from spectrum_planner.files.questions import Question, Reading
+from spectrum_planner.files.tables.cells import loosely
+from spectrum_planner.files.tables.positions import with_plain_signs
+
+Value = tuple[str, float]  # "number", "time" or "date", and its size
+
+_ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d+)?")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_ZONE = r" ?(?:z|utc|gmt|l|hrs?|h)? ?(?P<offset>[+-]\d\d(?::?\d\d)?)?"
+_CLOCK = re.compile(
+    r"(?P<hour>\d{1,3}?)(?:[:h.]?(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))?)?"
+    rf" ?(?:(?P<half>[ap])\.?m\.?)?{_ZONE}"
+)
+_DATE_TIME_GROUP = re.compile(r"(\d\d) ?(\d{4}) ?([a-z]) ?([a-z]{3}) ?(\d\d|\d{4})")
+_NUMERIC_DATE = re.compile(r"(\d{1,4})([/.-]) ?(\d\d?)(?:\2 ?(\d{1,4}))?(?:\.?$|,? |t)(.*)")
+_DAY, _MONTH = r"(?P<d>\d\d?)(?:st|nd|rd|th|\.)?", r"(?P<m>[a-z]{3,9})\.?"
+_YEAR_AND_CLOCK = r"(?:,?[ /-]?(?P<y>\d{4}|\d\d))?(?:$|,? )(?P<clock>.*)"
+_NAMED_DATES = (
+    re.compile(rf"{_DAY}[ /-]?{_MONTH}{_YEAR_AND_CLOCK}"),
+    re.compile(rf"{_MONTH}[ /-]?{_DAY}{_YEAR_AND_CLOCK}"),
+    re.compile(rf"(?P<y>\d{{4}})[ /-]{_MONTH}[ /-]{_DAY}(?:$| )(?P<clock>.*)"),
+)
+_LEAP_YEAR = "2000"  # for dates that name no year
+_ZONE_HOURS = {
+    "z": 0,
+    "j": 0,
+    **{letter: hours for hours, letter in enumerate("abcdefghiklm", 1)},
+    **{letter: -hours for hours, letter in enumerate("nopqrstuvwxy", 1)},
+}
+
+
+def order_steps(
+    reading: Reading, texts: Iterable[str], kind: str, place: str
+) -> tuple[list[str], dict[str, str]]:
+    """The labels in order, and each text's label. `8:00` and `08:00` are one step."""
+    texts = list(texts)
+    readings = _readings(texts)
+    if not readings:
+        first: dict[str, str] = {}
+        label_of = {text: first.setdefault(loosely(text), text) for text in texts}
+        return list(first.values()), label_of
+    order = next(iter(readings))
+    dates = {value[1] // 86_400 for value in readings[order]}
+    if len(readings) > 1 and len(dates) > 1:
+        order = reading.ask(_date_question(readings, texts, kind, place)) or order
+    values = readings[order]
+    whole = all(what == "number" and size % 1 == 0 for what, size in values)
+    by_value: dict[Value, str] = {}
+    label_of = {
+        text: by_value.setdefault(value, re.sub(r"[.,]0+$", "", text) if whole else text)
+        for text, value in zip(texts, values, strict=True)
+    }
+    return [by_value[value] for value in sorted(by_value)], label_of
+
+
+def match_steps(
+    reading: Reading, texts: Iterable[str], labels: Sequence[str], kind: str, place: str
+) -> dict[str, str]:
+    """The scenario's label for each text that has one, however a spreadsheet has rewritten it."""
+    texts = list(texts)
+    known = {**{loosely(label): label for label in labels}, **{label: label for label in labels}}
+    found = {text: label for text in texts if (label := known.get(text, known.get(loosely(text))))}
+    if len(found) == len(texts):
+        return found
+    # The scenario's steps are in order, which mostly shows how its own dates are meant.
+    ours = _readings(labels)
+    orders = [order for order, values in ours.items() if values == sorted(values)] or ["day-first"]
+    matches: dict[str, dict[str, str]] = {}
+    for our_order, order in product(orders, _ORDERS):
+        by_value = {value: label for label in labels if (value := _value(label, our_order))}
+        match = {t: by_value[v] for t in texts if (v := _value(t, order)) and v in by_value} | found
+        if len(match) > len(matches.get(order, ())) and match not in matches.values():
+            matches[order] = match
+    most = max(map(len, matches.values()), default=0)
+    best = {order: match for order, match in matches.items() if len(match) == most}
+    if len(best) > 1:
+        return best[reading.demand(_date_question(best, texts, kind, place))]
+    return next(iter(best.values()), found)
+
+
+def _date_question(orders: Iterable[str], texts: list[str], kind: str, place: str) -> Question:
+    orders = list(orders)
+    example = max(texts, key=lambda text: len({_value(text, order) for order in orders} - {None}))
+    choices = {}
+    for order in orders:
+        value = _value(example, order)
+        date = dt.date.fromordinal(int(value[1] // 86_400)) if value else None
+        choices[order] = f"{date.day} {_MONTHS[date.month - 1].title()}" if date else order
+    text = f"Which day is '{example}'? Its day and month could be either way round."
+    return Question(f"{kind}.date_order", text, choices, place)
+
+
+def _readings(texts: Sequence[str]) -> dict[str, list[Value]]:
+    """The distinct ways in which all the texts are numbers, all times or all dates."""
+    readings: dict[str, list[Value]] = {}
+    for order in _ORDERS:
+        values = [value for text in texts if (value := _value(text, order))]
+        alike = len(values) == len(texts) and len({what for what, _ in values}) == 1
+        # 26/03/01 is rare, so the year is taken to come first only where nothing else fits.
+        if alike and values not in readings.values() and (order != "year-first" or not readings):
+            readings[order] = values
+    return readings
+
+
+def _value(label: str, order: str) -> Value | None:
+    text = _WEEKDAY.sub("", with_plain_signs(loosely(label)))
+    if _NUMBER.fullmatch(text):
+        return "number", float(text.replace(",", "."))
+    try:
+        if date := _date(text, _ORDERS[order]):
+            year, month, day, clock = date
+            century = 2000 if len(year) <= 2 else 0
+            days = dt.date(century + int(year), month, int(day)).toordinal()
+            return "date", days * 86_400 + (_seconds(clock) if clock else 0)
+        return "time", _seconds(text)
+    except (ValueError, KeyError):
+        return None
+
+
+def _date(text: str, order: str) -> tuple[str, int, str, str] | None:
+    """Year, month, day and the clock time that follows."""
+    if group := _DATE_TIME_GROUP.fullmatch(text):
+        day, clock, zone, month, year = group.groups()
+        return year, _month(month), day, f"{clock}{_ZONE_HOURS[zone]:+03d}"
+    if (date := _NUMERIC_DATE.fullmatch(text)) and (date[4] or date[2] == "/"):
+        if len(date[1]) == 4:
+            order = "ymd"
+        elif date[2] == "." and order == "mdy":
+            order = "dmy"  # nobody writes the month first with points
+        parts = dict(zip(order, (date[1], date[3], date[4] or _LEAP_YEAR), strict=True))
+        return parts["y"], int(parts["m"]), parts["d"], date[5]
+    for pattern in _NAMED_DATES:
+        if (date := pattern.fullmatch(text)) and date["m"][:3] not in ("hrs", "utc", "gmt"):
+            return date["y"] or _LEAP_YEAR, _month(date["m"]), date["d"], date["clock"]
+    return None
+
+
+def _month(name: str) -> int:
+    return [month.startswith(name) for month in _MONTHS].index(True) + 1
+
+
+def _seconds(text: str) -> float:
+    clock = _CLOCK.fullmatch(text)
+    if not clock or int(clock["minute"] or 0) > 59 or (clock["offset"] and not clock["minute"]):
+        raise ValueError(text)
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour = hour % 12 + (12 if clock["half"] == "p" else 0)
+    seconds = hour * 3600 + int(clock["minute"] or 0) * 60 + float(clock["second"] or 0)
+    offset = (clock["offset"] or "+00").replace(":", "").ljust(5, "0")
+    return seconds - int(offset[0] + "1") * (int(offset[1:3]) * 3600 + int(offset[3:]) * 60)
