@@ -11,7 +11,8 @@ SOURCES = {
     "__init__": "",
     "limits": "OFFSET = 1\n",
     "plain": "def helper(): pass\n",
-    "inner": f"{HEAD}from demo.limits import OFFSET\n@compiled()\ndef inner(x): return x + OFFSET\n",
+    "inner": f"{HEAD}from demo.limits import OFFSET\n"
+    "@compiled()\ndef inner(x): return x + OFFSET\n",
     "outer": f"{HEAD}from demo.inner import inner\nfrom demo.plain import helper\n"
     "@compiled()\ndef outer(x): return 2 * inner(x)\n",
 }

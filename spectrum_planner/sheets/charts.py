@@ -78,13 +78,13 @@ def _levels_chart(book: Any, figures: Figures) -> Any:
 def _graph_chart(book: Any, figures: Figures) -> Any:
     chart = book.add_chart({"type": "scatter"})
     if edges := min(len(figures.edges), _EDGES_DRAWN):
-        line = {"line": {"color": "#d3d9e1", "width": 0.25}, "marker": {"type": "none"}}
+        line = {"line": {"color": "#e3e7ec", "width": 0.25}, "marker": {"type": "none"}}
         chart.add_series(_series(_EDGES, 3 * edges, 1) | line)
     # The zero-width space keeps a channel named like a formula from being taken for one.
     names = [{"value": f"\u200b{channel or '–'}"} for channel in figures.channels]
     labels = {"value": True, "position": "center", "font": {"size": 7}, "custom": names}
     size = int(np.clip(200 / np.sqrt(len(names)), 4, 24))
-    nodes = _series(_NODES, len(names), 1) | _marker("circle", size, "#ffffff", "#14355c")
+    nodes = _series(_NODES, len(names), 1) | _marker("circle", size, "#a9c6ec", "#14355c")
     chart.add_series(nodes | {"data_labels": labels})
     shown = f" ({edges:,} of {len(figures.edges):,} edges)" if edges < len(figures.edges) else ""
     chart.set_title(_title(f"Interference graph with channels, step {figures.step}{shown}"))

@@ -31,6 +31,7 @@ _NUMBER_FORMATS = {
     "longitude": "0.00000",
 }
 _TEXT_COLUMNS = ("step", "unit", "radio", "channel", "shared_by")
+_WORD_COLUMNS = ("locked", "status", "result", "verdict", "action")
 _ALARM = {"bold": True, "font_color": "#a31515", "bg_color": "#fde7e5"}
 _HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#14355c"}
 
@@ -95,7 +96,8 @@ class _Writer:
 
     def _table_sheet(self, name: str, header: Sequence[str], rows: Iterator[Row]) -> Any:
         sheet = self._sheet(name)
-        sheet.write_row(0, 0, header, self._book.add_format(_HEADER))
+        for column, title in enumerate(header):
+            sheet.write_string(0, column, title, self._book.add_format(_aligned(title) | _HEADER))
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         styles = {
@@ -153,12 +155,19 @@ def _facts(report: Report) -> Iterator[tuple[str, str]]:
     yield "Margins", "Rounded down. Blank where a radio has no interference or no threshold."
 
 
+def _aligned(title: str) -> dict[str, Any]:
+    """Figures keep to the right under their titles, clear of the filter's button."""
+    if title.endswith((*_TEXT_COLUMNS, *_WORD_COLUMNS)):
+        return {"valign": "top", "align": "left"}
+    return {"valign": "top", "align": "right", "indent": 2}
+
+
 def _column_style(title: str) -> dict[str, Any]:
     if title.endswith(_TEXT_COLUMNS):
         # Formatted as text, `=1+1` and `007` stay as they are even when the cell is edited.
-        return {"num_format": "@", "valign": "top", "text_wrap": title == "shared_by"}
+        return _aligned(title) | {"num_format": "@", "text_wrap": title == "shared_by"}
     formats = (code for ending, code in _NUMBER_FORMATS.items() if title.endswith(ending))
-    return {"num_format": next(formats, "General"), "valign": "top"}
+    return _aligned(title) | {"num_format": next(formats, "General")}
 
 
 def _put(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:

@@ -64,8 +64,9 @@ class Options(QWidget):
             tick.setChecked(True)
             tick.toggled.connect(self._on_change)
         self.banner.textChanged.connect(self._on_change)
-        self.units.itemChanged.connect(self._on_tick)
+        self.units.itemChanged.connect(self._on_change)
         self.finder.textChanged.connect(self._find)
+        self._on_change()
 
     @property
     def choices(self) -> Choices:
@@ -126,12 +127,10 @@ class Options(QWidget):
         for item in self._items():
             item.setHidden(text.casefold() not in item.text().casefold())
 
-    def _on_tick(self) -> None:
-        self.scope.setCurrentIndex(1)
-        self.changed.emit()
-
     def _on_change(self) -> None:
         suffix = self.choices.suffix
+        for widget in (self.finder, self.units):
+            widget.setEnabled(self.scope.currentIndex() > 0)
         self.paper.setEnabled(suffix in (".pdf", ".xlsx"))
         self.banner.setEnabled(suffix != ".csv")
         for tick in self.parts.values():

@@ -74,6 +74,7 @@ def test_chosen_step_and_units_reach_the_file(desk):
     options = desk.open(moving()).options
     options.format.setCurrentText("CSV plan (.csv)")
     options.steps.setCurrentText("Step 2")
+    options.scope.setCurrentText("Chosen units")
     options.units.item(1).setCheckState(Qt.CheckState.Checked)
     desk.draft()
     assert not desk.dialog.print_button.isEnabled()

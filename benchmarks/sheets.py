@@ -1,0 +1,44 @@
+"""Times the export of every sheet of a scenario, as the command line does it.
+
+python benchmarks/sheets.py [SCENARIO.toml]
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pypdf
+
+ISLAND = Path(__file__).resolve().parents[2] / "shared" / "scenarios" / "island" / "scenario.toml"
+PDF_TARGET_S = 10
+_COMMAND = "import sys; from spectrum_planner.cli.main import main; sys.exit(main())"
+
+
+def seconds_for(*arguments: object) -> float:
+    start = time.perf_counter()
+    command = [sys.executable, "-c", _COMMAND, *map(str, arguments)]
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def main() -> None:
+    scenario = Path(sys.argv[1]) if sys.argv[1:] else ISLAND
+    with tempfile.TemporaryDirectory() as scratch:
+        plan = Path(scratch, "plan.csv")
+        seconds_for("solve", scenario, "--out", plan)
+        print("| Export | Steps | Target | Whole command | Size |\n| --- | --- | --- | --- | --- |")
+        for suffix in ("pdf", "xlsx", "csv", "kml"):
+            for steps, options in (("first", ["--step", "1"]), ("all", [])):
+                path = Path(scratch, f"sheets.{suffix}")
+                seconds = seconds_for("export", scenario, plan, "--out", path, *options)
+                size, target = f"{path.stat().st_size / 1e6:.2f} MB", "none"
+                if suffix == "pdf":
+                    size += f", {len(pypdf.PdfReader(path).pages)} pages"
+                    target = f"{PDF_TARGET_S} s"
+                print(f"| {suffix.upper()} | {steps} | {target} | {seconds:.1f} s | {size} |")
+
+
+if __name__ == "__main__":
+    main()
