@@ -22,12 +22,12 @@ class Kind:
     pace: float  # how closely it keeps up with its group
 
 
-_FOOT = Kind("INF", 1.1, 420.0, (2.8, 43.0), (1.7, 37.0), 1.0)
-_VEHICLES = Kind("MECH", 1.0, 750.0, (4.0, 47.0), (2.8, 43.0), 1.0)
-_GUNS = Kind("ARTY", 0.8, 550.0, (6.0, 47.0), (2.8, 43.0), 0.7)
-_SUPPLY = Kind("LOG", 1.0, 650.0, (6.0, 43.0), (2.8, 40.0), 0.5)
-_SCOUTS = Kind("RECON", 0.55, 900.0, (2.8, 43.0), (1.7, 37.0), 1.3)
-_COMMAND = Kind("HQ", 1.2, 500.0, (10.0, 47.0), (4.0, 43.0), 0.4)
+_FOOT = Kind("INF", 1.1, 650.0, (2.8, 43.0), (1.7, 37.0), 1.0)
+_VEHICLES = Kind("MECH", 1.0, 1100.0, (4.0, 47.0), (2.8, 43.0), 1.0)
+_GUNS = Kind("ARTY", 0.8, 800.0, (6.0, 47.0), (2.8, 43.0), 0.7)
+_SUPPLY = Kind("LOG", 1.0, 900.0, (6.0, 43.0), (2.8, 40.0), 0.5)
+_SCOUTS = Kind("RECON", 0.55, 1000.0, (2.8, 43.0), (1.7, 37.0), 1.3)
+_COMMAND = Kind("HQ", 1.2, 700.0, (10.0, 47.0), (4.0, 43.0), 0.4)
 _GROUP = (_COMMAND, _FOOT, _VEHICLES, _FOOT, _GUNS, _FOOT, _SUPPLY, _VEHICLES, _FOOT, _SCOUTS)
 
 
@@ -42,9 +42,6 @@ class Force:
     power_dbm: Floats
     middles: np.ndarray  # [step, unit], within the unit circle
     offsets_m: np.ndarray  # [step, radio], from the middle of its unit
-
-    def places_m(self, step: int, radius_m: float) -> np.ndarray:
-        return radius_m * self.middles[step, self.unit_of_radio] + self.offsets_m[step]
 
 
 def raise_force(units: int, radios: int, steps: int, seed: int) -> Force:
