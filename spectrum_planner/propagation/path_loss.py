@@ -22,15 +22,18 @@ def path_loss(scenario: Scenario, step: Step, progress: Progress = SILENT) -> St
     if settings.model == "table" or not step.radios:
         return TableLoss(step)
     frequencies_mhz = usable_frequencies(settings, scenario.planning_frequencies_mhz)
-    sites = sites_of(step)
-    progress.report("Preparing the propagation model (slow only the first time)")
+    progress.report(f"Step {step.label}: finding path losses")
     # The models bring in numba, which the window must not wait for.
+    if settings.model == "itm":
+        from spectrum_planner.propagation.itm.loss import itm_loss
+
+        return itm_loss(scenario, step, frequencies_mhz, progress)
     from spectrum_planner.propagation.free_space import FreeSpaceLoss
     from spectrum_planner.propagation.hata import HataLoss
 
     if settings.model == "hata":
-        return HataLoss(sites, settings.environment, frequencies_mhz)
-    return FreeSpaceLoss(sites)
+        return HataLoss(sites_of(step), settings.environment, frequencies_mhz)
+    return FreeSpaceLoss(sites_of(step))
 
 
 def at_one_frequency(scenario: Scenario) -> Scenario:

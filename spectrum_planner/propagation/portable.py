@@ -1,0 +1,79 @@
+"""Makes a scenario independent of its terrain files, so that its project opens anywhere."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
+
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.progress import SILENT, Progress
+from spectrum_planner.model.scenario import Scenario
+from spectrum_planner.propagation.checks import usable_frequencies
+from spectrum_planner.propagation.terrain import carried
+from spectrum_planner.propagation.terrain.coverage import area_of
+from spectrum_planner.propagation.terrain.lattice import PatchKey, Window
+from spectrum_planner.propagation.terrain.source import Terrain, terrain_of
+
+if TYPE_CHECKING:
+    from spectrum_planner.propagation.itm.job import Job
+
+MARGIN_M = 10_000.0  # how far radios can move beyond their step's area without the files
+
+
+def carry(scenario: Scenario, progress: Progress = SILENT) -> Scenario:
+    """The scenario with its needed terrain and the losses computed so far in `carried`.
+
+    No loss is computed, and bad terrain never stands in the way of saving: what cannot be read
+    is left out.
+    """
+    if scenario.propagation.terrain is None:
+        return replace(scenario, carried={}) if scenario.carried else scenario
+    terrain = terrain_of(scenario, progress)
+    jobs = _jobs(scenario, terrain, progress) if scenario.propagation.model == "itm" else []
+    arrays = _terrain_arrays(terrain, jobs)
+    for done, job in enumerate(jobs):
+        from spectrum_planner.propagation.itm.results import for_project  # brings in numba
+
+        progress.report("Packing path losses", done / len(jobs))
+        arrays |= for_project(job.name, len(job.frequencies_mhz), scenario.carried)
+    return replace(scenario, carried=arrays)
+
+
+def _jobs(scenario: Scenario, terrain: Terrain, progress: Progress) -> list["Job"]:
+    from spectrum_planner.propagation.itm.job import job_for  # brings in numba
+
+    jobs = []
+    for step in scenario.steps:
+        progress.check()
+        with suppress(InputError):
+            frequencies_mhz = usable_frequencies(
+                scenario.propagation, scenario.planning_frequencies_mhz
+            )
+            if step.radios:
+                jobs.append(job_for(scenario.propagation, frequencies_mhz, terrain, step))
+    return jobs
+
+
+def _terrain_arrays(terrain: Terrain, jobs: list["Job"]) -> dict[str, NDArray[Any]]:
+    """Carried patches stay as long as the terrain path does: they may be the only copy."""
+    old = terrain.carried
+    tiles, origins = dict.fromkeys(old.tiles), dict(old.origins)
+    arrays = {carried.member(key): old.arrays[carried.member(key)] for key in origins}
+    for job in jobs:
+        with suppress(InputError):
+            for wanted in (job.extract.origins, _margin(terrain, job)):
+                new = {key: origin for key, origin in wanted.items() if origins.get(key) != origin}
+                for key, patch in terrain.patches(new).items():
+                    arrays[carried.member(key)], origins[key] = carried.packed(patch), new[key]
+                tiles |= dict.fromkeys(job.extract.tiles)
+    return {**arrays, **carried.index_of(terrain.path, list(tiles), origins)} if origins else {}
+
+
+def _margin(terrain: Terrain, job: "Job") -> dict[PatchKey, str]:
+    window = Window.over(area_of(job.sites).grown(MARGIN_M), job.extract.window.arcsec)
+    lacking = [key for key in window.patch_keys if key not in terrain.carried.origins]
+    try:
+        return dict.fromkeys(lacking, terrain.files.fingerprint) if lacking else {}
+    except InputError:
+        return {}

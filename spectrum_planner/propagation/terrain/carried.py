@@ -1,0 +1,75 @@
+"""Terrain as a project file carries it. This is a stored format: change it only by a new prefix.
+
+`terrain1_index` is JSON: the terrain path, the outline of every tile, and for each patch the
+fingerprint of the files that it came from. `terrain1_ARCSEC_ROW_COLUMN` is that patch, packed.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spectrum_planner.propagation.cache import Arrays
+from spectrum_planner.propagation.packing import pack, unpack
+from spectrum_planner.propagation.terrain.lattice import PATCH_CELLS, Patch, PatchKey
+from spectrum_planner.propagation.terrain.tiles import Tile, tiles_as_rows, tiles_from_rows
+
+_INDEX = "terrain1_index"
+
+
+@dataclass(frozen=True)
+class CarriedTerrain:
+    tiles: tuple[Tile, ...]
+    origins: Mapping[PatchKey, str]
+    arrays: Arrays
+
+    def patch(self, key: PatchKey) -> Patch:
+        layers = unpack(self.arrays[member(key)])
+        return layers.view(np.int16).reshape(2, PATCH_CELLS, PATCH_CELLS)
+
+
+NOTHING = CarriedTerrain((), {}, {})
+
+
+def member(key: PatchKey) -> str:
+    return f"terrain1_{key}"
+
+
+def packed(patch: Patch) -> NDArray[np.uint8]:
+    return pack(patch.reshape(2, -1).view(np.uint16))
+
+
+def as_json(value: object) -> NDArray[np.uint8]:
+    return np.frombuffer(json.dumps(value).encode(), np.uint8)
+
+
+def from_json(array: NDArray[Any]) -> Any:
+    return json.loads(array.tobytes())
+
+
+def index_of(terrain: Path, tiles: Sequence[Tile], origins: Mapping[PatchKey, str]) -> Arrays:
+    patches = [[*key, origin] for key, origin in sorted(origins.items())]
+    index = {"path": _spelling(terrain), "tiles": tiles_as_rows(tiles), "patches": patches}
+    return {_INDEX: as_json(index)}
+
+
+def carried_terrain(arrays: Arrays, terrain: Path) -> CarriedTerrain:
+    """Nothing if another terrain has been chosen since, or if it cannot be understood."""
+    try:
+        index = from_json(arrays[_INDEX])
+        origins = {PatchKey(*map(int, key)): str(origin) for *key, origin in index["patches"]}
+        forms = {(arrays[member(key)].shape, arrays[member(key)].dtype.name) for key in origins}
+        if index["path"] == _spelling(terrain) and forms == {((2, 2, PATCH_CELLS**2), "uint8")}:
+            return CarriedTerrain(tiles_from_rows(index["tiles"]), origins, arrays)
+    except (KeyError, TypeError, ValueError):
+        pass
+    return NOTHING
+
+
+def _spelling(terrain: Path) -> str:
+    """The same on every platform."""
+    return str(terrain).replace("\\", "/")
