@@ -1,18 +1,21 @@
 """Whole jobs on a project, as the command line and the public functions both do them."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from spectrum_planner.interference.audit import Audit, audit
 from spectrum_planner.interference.step_interference import StepInterference
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.plan_edits import with_rules
-from spectrum_planner.model.progress import Progress
+from spectrum_planner.model.progress import SILENT, Progress
 from spectrum_planner.model.project import Project
 from spectrum_planner.model.scenario import Step
 from spectrum_planner.model.text import listing
+from spectrum_planner.solver.events import Event
+from spectrum_planner.solver.request import Outcome, Request, StepOutcome, carry_out
 from spectrum_planner.solver.run import Run
 
 _BOUND_SECONDS = 1.0  # a step, for the summary of a plan that comes without its bound
@@ -55,6 +58,59 @@ def read_plan_into(
     return replace(with_rules(project, [*project.scenario.rules, *locks]), plan=plan)
 
 
+def refuse_to_replace_source(project: Project, target: Path) -> None:
+    if target.suffix.lower() != ".splan" and target.resolve() in project.scenario.sources:
+        raise InputError("the scenario is read from this file; choose another name", target)
+
+
+@dataclass(frozen=True)
+class Listener:
+    on_event: Callable[[Event], None] = lambda event: None
+    on_step_start: Callable[[str], None] = lambda label: None
+    on_step: Callable[[StepOutcome], None] = lambda step: None
+
+
+def solve(
+    project: Project,
+    progress: Progress,
+    *,
+    step: str | None = None,
+    time_limit_s: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    listener: Listener | None = None,
+    **wishes: Any,
+) -> tuple[Project, Outcome]:
+    """`wishes` are the fields of a Request. Returns the project with the new plan and bounds."""
+    listener = listener or Listener()
+    labels = project.scenario.labels if step is None else (step,)
+    run = Run(time_limit_s, seed, threads or Run.threads, listener.on_event, progress.stop)
+    outcome = carry_out(
+        project,
+        Request(labels, **wishes),
+        run,
+        progress,
+        on_step_start=listener.on_step_start,
+        on_step=listener.on_step,
+    )
+    solved = project.with_proofs(Project(project.scenario, lower_bounds=outcome.lower_bounds))
+    return replace(solved, plan=project.plan.with_steps(outcome.plan.steps)), outcome
+
+
+def save(path: Path, project: Project, progress: Progress = SILENT) -> str:
+    """Write the project with its terrain and computed losses. Returns what it had to leave out."""
+    from spectrum_planner.files.project import save_project
+    from spectrum_planner.propagation.portable import carry
+
+    remark = ""
+    try:
+        project = replace(project, scenario=carry(project.scenario, progress))
+    except InputError as error:  # missing terrain is no reason to lose the plan
+        remark = f"It does not hold the terrain: {error}"
+    save_project(path, project, progress)
+    return remark
+
+
 def planned_steps(project: Project, label: str | None, source: Path | None) -> list[Step]:
     """The steps to judge. A plan may leave out whole steps, but no unit of a step."""
     scenario, plan = project.scenario, project.plan
@@ -79,7 +135,6 @@ def audited(
 @dataclass(frozen=True)
 class Exported:
     audits: tuple[Audit, ...]
-    warning: str  # empty if the plan is valid
     notices: tuple[str, ...]
 
 
@@ -92,6 +147,7 @@ def write_sheets(
     units: Collection[str] | None = None,
     paper: str = "A4",
     explain: bool = False,
+    warn: Callable[[str], None] = lambda warning: None,
 ) -> Exported:
     from spectrum_planner.sheets.export import export_format, export_report
     from spectrum_planner.sheets.report import build_report
@@ -105,9 +161,12 @@ def write_sheets(
         conflicts[judged.step.label] = interference.conflict
         notices += interference.notices
     report = build_report(project, audits, conflicts, units=units, paper=paper, notices=notices)
+    if report.warning:
+        warn(report.warning)
     for path in paths:
+        refuse_to_replace_source(project, path)
         notices += export_report(report, path, progress)
-    return Exported(tuple(audits), report.warning, tuple(dict.fromkeys(notices)))
+    return Exported(tuple(audits), tuple(dict.fromkeys(notices)))
 
 
 def _with_proofs(

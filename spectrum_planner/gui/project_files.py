@@ -1,12 +1,12 @@
 """Opening, saving and recovering projects, without ever dropping unsaved work unasked."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QAbstractButton, QMessageBox, QWidget
 
+from spectrum_planner._api import jobs
 from spectrum_planner.gui.autosave import Autosave, Leftover, leftovers
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.file_choice import choose_source, choose_target
@@ -14,7 +14,6 @@ from spectrum_planner.gui.importing.actions import open_with_questions
 from spectrum_planner.gui.preferences import remember_file
 from spectrum_planner.gui.tasks import Task
 from spectrum_planner.gui.text import message_box
-from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.progress import Progress
 from spectrum_planner.model.project import Project
 
@@ -105,7 +104,7 @@ class ProjectFiles(QObject):
                 self._saving = None
 
         task = self._saving = document.tasks.start(
-            "Saving the project", lambda progress: _save(path, project, progress), done
+            "Saving the project", lambda progress: jobs.save(path, project, progress), done
         )
         task.ended.connect(ended)
 
@@ -177,16 +176,3 @@ def _ask(box: QMessageBox, answers: dict[QAbstractButton, Then]) -> None:
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.finished.connect(lambda: answers.get(box.clickedButton(), lambda: None)())
     box.open()
-
-
-def _save(path: Path, project: Project, progress: Progress) -> str:
-    from spectrum_planner.files.project import save_project
-    from spectrum_planner.propagation.portable import carry
-
-    remark = ""
-    try:
-        project = replace(project, scenario=carry(project.scenario, progress))
-    except InputError as error:  # missing terrain is no reason to lose the plan
-        remark = f"It does not hold the terrain: {error}"
-    save_project(path, project, progress)
-    return remark

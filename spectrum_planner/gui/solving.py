@@ -13,7 +13,7 @@ from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.tasks import Task, spawn_qthread
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.progress import CancelledError, Progress
-from spectrum_planner.model.project import Project
+from spectrum_planner.model.project import Core, Project
 from spectrum_planner.model.text import listing
 from spectrum_planner.solver.events import Event
 from spectrum_planner.solver.run import Run
@@ -26,6 +26,7 @@ class Solving(QObject):
     started = Signal(str)  # its title
     began_part = Signal(str)  # the clock of the events starts again, as for the next step
     heard = Signal(object)  # a solver event, on the GUI thread
+    caught_up = Signal()  # every event so far has been heard
     ended = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -39,6 +40,7 @@ class Solving(QObject):
         self._series = itertools.count(1)
         self._undo_series = 0
         self._title = ""
+        self.overruled = False  # a result of this search gave way to the user's edit
         self._base: Project | None = None  # the project as the search knows it
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._read_mail)
@@ -64,6 +66,7 @@ class Solving(QObject):
         """
         self.abandon()
         self._title, self._base = title, self.document.project
+        self.overruled = False
         self._undo_series = next(self._series)
         self._mail = mail = queue.SimpleQueue()
 
@@ -89,9 +92,11 @@ class Solving(QObject):
         self._timer.start()
         self.started.emit(title)
 
-    def poster(self) -> Callable[[Callable[[], None]], None]:
-        """Lets the running search's threads call something on the GUI thread, unless abandoned."""
-        return self._mail.put
+    def post(self, run: Run, act: Callable[[], None]) -> None:
+        """From a search's thread: call `act` on the GUI thread, in order with its events."""
+        mail, stop = self._mail, self._stop
+        if run.stop is stop:
+            mail.put(lambda: act() if run.stop is self._stop else None)
 
     def stop(self) -> None:
         """End the search and keep the best that it has."""
@@ -104,7 +109,10 @@ class Solving(QObject):
             self._end(self._task)
 
     def deliver(
-        self, steps: Mapping[str, Assignment], lower_bounds: Mapping[str, int] | None = None
+        self,
+        steps: Mapping[str, Assignment],
+        lower_bounds: Mapping[str, int] | None = None,
+        cores: Mapping[str, Core] | None = None,
     ) -> bool:
         """Bring in a result of the running search; all of one search's results undo together.
 
@@ -113,18 +121,11 @@ class Solving(QObject):
         """
         base, project = self._base, self.document.project
         assert base
-        proofs = replace(base, lower_bounds=lower_bounds or {}).with_scenario(project.scenario)
-        bounds = dict(project.lower_bounds)
-        for label, bound in proofs.lower_bounds.items():
-            bounds[label] = max(bound, bounds.get(label, 0))
+        proofs = replace(base, lower_bounds=lower_bounds or {}, cores=cores or {})
+        result = project.with_proofs(proofs.with_scenario(project.scenario))
         edited = [label for label in steps if not _same_step(base, project, label)]
-        result = project
-        if bounds != project.lower_bounds:
-            cores = {
-                s: core for s, core in project.cores.items() if core.channels >= bounds.get(s, 0)
-            }
-            result = replace(result, lower_bounds=bounds, cores=cores)
         if edited:
+            self.overruled = True
             name = f"Result of: {self._title}"
             kept = project.alternatives.get(name, project.plan).with_steps(steps)
             result = replace(result, alternatives={**project.alternatives, name: kept})
@@ -141,6 +142,8 @@ class Solving(QObject):
         task, mail = self._task, self._mail
         while task and not task.cancelled and not mail.empty():
             mail.get()()
+        if task and not task.cancelled:
+            self.caught_up.emit()
 
     def _on_rewound(self) -> None:
         if self.busy:  # a late result would wipe out what can be redone

@@ -45,6 +45,7 @@ class Audit:
     unallotted: tuple[str, ...]  # channels in use that the channel table lacks
     breaches: tuple[Breach, ...]
     split_units: tuple[str, ...]  # in pieces on noise alone, which no plan can mend
+    notices: tuple[str, ...]  # from the propagation model
     covers_band: bool  # loss depends on the channel, so bounds refer to the whole allotted band
 
     @property
@@ -159,6 +160,7 @@ def audit(scenario: Scenario, interference: StepInterference, assignment: Assign
             c for c in members if scenario.channels and c not in scenario.frequency_of
         ),
         breaches=tuple(breaches),
+        notices=interference.notices,
         covers_band=interference.covers_band,
         split_units=tuple(
             unit

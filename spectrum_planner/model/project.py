@@ -29,6 +29,21 @@ class Project:
     frozen_steps: frozenset[str] = frozenset()  # already past: no search may change them
     banner: str = ""  # printed on every page
 
+    def with_proofs(self, other: "Project") -> "Project":
+        """Add the bounds and cores of a project with the same scenario."""
+        bounds = dict(self.lower_bounds)
+        for label, bound in other.lower_bounds.items():
+            if bound > bounds.get(label, 0):
+                bounds[label] = bound
+        cores = {
+            label: core
+            for label, core in {**self.cores, **other.cores}.items()
+            if core.channels >= bounds.get(label, 0)  # else it explains a bound since raised
+        }
+        if (bounds, cores) == (self.lower_bounds, self.cores):
+            return self
+        return replace(self, lower_bounds=bounds, cores=cores)
+
     def with_scenario(self, scenario: Scenario) -> "Project":
         """Change the scenario, keeping only the proofs that certainly still hold."""
         old = self.scenario

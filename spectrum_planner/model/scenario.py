@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -75,6 +76,7 @@ class Scenario:
     rules: tuple[Rule, ...] = ()
     priorities: Mapping[str, float] = field(default_factory=dict)  # by unit; 1 when absent
     notices: tuple[str, ...] = ()  # what looked suspicious when the files were read
+    sources: tuple[Path, ...] = ()  # the files it was read from, which no output may replace
     # Terrain and computed losses that came with a project; only `propagation` looks inside.
     carried: Mapping[str, NDArray[Any]] = field(default_factory=dict)
 

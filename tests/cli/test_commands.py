@@ -33,7 +33,8 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "loss.csv").write_text(LOSSES)
     (tmp_path / "crowded.csv").write_text("step,unit,channel,locked\n1,A,7,yes\n1,B,7,\n1,C,7,\n")
     (tmp_path / "s.toml").write_text(
-        'name = "Three"\nradios = "radios.csv"\n[propagation]\nmodel = "table"\npath_loss = "loss.csv"\n'
+        'name = "Three"\nradios = "radios.csv"\n'
+        '[propagation]\nmodel = "table"\npath_loss = "loss.csv"\n'
     )
     return tmp_path
 

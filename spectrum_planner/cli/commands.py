@@ -1,0 +1,221 @@
+"""One function for each command. Each returns the exit status."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from spectrum_planner._api import jobs
+from spectrum_planner.cli.console import Console, print_json, step_record, victim_lines
+from spectrum_planner.files.atomic import atomic_write
+from spectrum_planner.interference.audit import Audit
+from spectrum_planner.interference.verdict import BAND_BOUND, verdict
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.plan import Plan, total_retunes
+from spectrum_planner.model.progress import CancelledError, Progress
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.scenario import Step
+from spectrum_planner.model.text import count, listing
+from spectrum_planner.solver.request import StepOutcome
+
+
+def solve(arguments: Namespace, console: Console, progress: Progress) -> int:
+    out = arguments.out
+    whole_project = bool(out) and out.suffix.lower() == ".splan"
+    if out:
+        _check_target(out, (".csv", ".splan"))
+    project = _open(arguments, console, progress, every_step=whole_project)
+    start = None
+    if arguments.start:
+        started = jobs.read_plan_into(project, arguments.start, dict(arguments.assume))
+        project, start = replace(started, plan=project.plan), started.plan
+
+    def on_step(step: StepOutcome) -> None:
+        console.say(f"Step {step.label}: {verdict(step.audit, step.lower_bound).headline}")
+
+    solved, outcome = jobs.solve(
+        project,
+        progress,
+        step=arguments.step,
+        method=arguments.method,
+        start=start,
+        channels=arguments.channels,
+        fewest_retunes=arguments.fewest_retunes,
+        fixed=arguments.fixed,
+        time_limit_s=arguments.time_limit,
+        seed=arguments.seed,
+        threads=arguments.threads,
+        listener=jobs.Listener(console.hear, console.begin_step, on_step),
+    )
+    if not outcome.steps:
+        raise CancelledError
+    for step in outcome.steps:
+        console.notices([*verdict(step.audit, step.lower_bound).caveats, *step.audit.notices])
+    for note in outcome.notes:
+        console.say(note)
+    retunes = total_retunes(solved.scenario, outcome.plan)
+    if len(outcome.steps) > 1:
+        channels = count(len(outcome.plan.channels_used), "channel")
+        console.say(f"Over all steps: {channels}, {count(retunes, 'radio')} retuned.")
+    if whole_project:
+        console.notices(filter(None, [jobs.save(out, solved)]))
+    elif out:
+        from spectrum_planner.files.plan import write_plan
+
+        write_plan(out, solved.scenario, outcome.plan)
+    if arguments.json:
+        print_json([_solved_record(step) for step in outcome.steps], retunes)
+    if arguments.step is None and len(outcome.steps) < len(solved.scenario.steps):
+        progress.check()  # what was done is written, but a script must not take it for the whole
+    return _status(step.audit for step in outcome.steps)
+
+
+def _solved_record(step: StepOutcome) -> dict[str, Any]:
+    record = step_record(step.audit) | {
+        "lower_bound": step.lower_bound,
+        "optimal": step.optimal,
+        "solve_seconds": round(step.solve_seconds, 3),
+    }
+    return record | {"bound_refers_to": BAND_BOUND} if step.covers_band else record
+
+
+def check(arguments: Namespace, console: Console, progress: Progress) -> int:
+    project, steps = _open_with_plan(arguments, console, progress)
+    audits = []
+    for _, audit in jobs.audited(project, steps, progress):
+        judged = verdict(audit, None)
+        audits.append(audit)
+        console.notices([*judged.caveats, *audit.notices])
+        if not arguments.json:
+            console.clear()
+            summary = judged.headline.replace(", minimum not proven", "")
+            print(f"Step {audit.step.label}: {summary}", *victim_lines(audit), sep="\n")
+    checked = Plan({audit.step.label: audit.assignment for audit in audits})
+    retunes = total_retunes(project.scenario, checked)
+    if arguments.json:
+        print_json([step_record(audit) for audit in audits], retunes)
+    elif len(audits) > 1:
+        print(f"{count(retunes, 'radio')} retuned between steps.")
+    return _status(audits)
+
+
+def export(arguments: Namespace, console: Console, progress: Progress) -> int:
+    from spectrum_planner.sheets.export import FORMATS
+
+    _check_target(arguments.out, FORMATS)
+    project, steps = _open_with_plan(arguments, console, progress)
+    if arguments.banner is not None:
+        project = replace(project, banner=arguments.banner)
+    written = jobs.write_sheets(
+        project,
+        steps,
+        [arguments.out],
+        progress,
+        units=arguments.unit,
+        paper=arguments.paper,
+        explain=arguments.explain,
+        warn=lambda warning: console.say(f"Warning: {warning}"),
+    )
+    console.notices(written.notices)
+    console.say(f"Wrote {arguments.out}")
+    return _status(written.audits)
+
+
+def path_loss(arguments: Namespace, console: Console, progress: Progress) -> int:
+    from spectrum_planner.propagation import path_loss as models
+
+    _check_target(arguments.out, (".npz",))
+    scenario = _open(arguments, console, progress).scenario
+    step = scenario.step(arguments.step) if arguments.step else scenario.steps[0]
+    loss_db = models.loss_matrix(scenario, step, progress)
+    console.notices(models.path_loss(models.at_one_frequency(scenario), step, progress).notices)
+    with atomic_write(arguments.out) as file:
+        np.savez(file, loss_db=loss_db)
+    console.say(f"Wrote step {step.label}, {count(len(step.radios), 'radio')}, to {arguments.out}")
+    return 0
+
+
+def generate(arguments: Namespace, console: Console, progress: Progress) -> int:
+    from spectrum_planner.generate import exercise
+
+    options = {
+        key: getattr(arguments, key) for key in ("units", "radios", "steps", "seed", "model")
+    }
+    console.say(f"Wrote {exercise.generate(arguments.out, arguments.size, **options)}")
+    return 0
+
+
+def demo(arguments: Namespace, console: Console, progress: Progress) -> int:
+    from spectrum_planner.generate.demo import demo_scenario_path
+
+    try:
+        arguments.out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder: {error.strerror}", arguments.out) from None
+    project = jobs.open_scenario(demo_scenario_path(progress), progress)
+    first = project.scenario.steps[0]
+    listener = jobs.Listener(console.hear, console.begin_step)
+    project, outcome = jobs.solve(project, progress, step=first.label, listener=listener)
+    progress.check()
+    (step,) = outcome.steps
+    console.say(f"{project.scenario.name}: {verdict(step.audit, step.lower_bound).headline}")
+    # The PDF comes last, since it alone needs Qt's system libraries.
+    paths = [arguments.out / f"sheets.{suffix}" for suffix in ("csv", "xlsx", "kml", "pdf")]
+    try:
+        console.notices(jobs.write_sheets(project, [first], paths, progress).notices)
+    except InputError as error:
+        if not all(path.exists() for path in paths[:-1]):
+            raise
+        console.say(f"No PDF was written. {error}")
+    console.say(f"The sheets are in {arguments.out}")
+    return _status([step.audit])
+
+
+def _open(
+    arguments: Namespace, console: Console, progress: Progress, *, every_step: bool = False
+) -> Project:
+    project = jobs.open_scenario(
+        arguments.scenario,
+        progress,
+        model=arguments.model,
+        frequency_mhz=arguments.frequency_mhz,
+        terrain=arguments.terrain,
+        answers=dict(arguments.assume),
+        only_step=None if every_step else arguments.step,
+    )
+    console.notices(project.scenario.notices)
+    if out := getattr(arguments, "out", None):
+        jobs.refuse_to_replace_source(project, out)
+    return project
+
+
+def _open_with_plan(
+    arguments: Namespace, console: Console, progress: Progress
+) -> tuple[Project, list[Step]]:
+    project = _open(arguments, console, progress)
+    if arguments.plan:
+        project = jobs.read_plan_into(project, arguments.plan, dict(arguments.assume))
+    elif not project.plan.channels_used:
+        raise InputError("it holds no plan; name a plan file after it", arguments.scenario)
+    steps = jobs.planned_steps(project, arguments.step, arguments.plan or arguments.scenario)
+    left_out = [step.label for step in project.scenario.steps if step not in steps]
+    if left_out and not arguments.step:
+        console.notices([f"The plan does not cover step {listing(left_out)}."])
+    return project, steps
+
+
+def _check_target(path: Path, suffixes: tuple[str, ...]) -> None:
+    """Before the work, so that none of it is lost to a slip in the name."""
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"the name must end in {' or '.join(suffixes)}", path)
+    if not path.parent.is_dir():
+        raise InputError("its folder does not exist", path)
+    if path.is_dir():
+        raise InputError("this is a folder", path)
+
+
+def _status(audits: Iterable[Audit]) -> int:
+    return 0 if all(audit.valid for audit in audits) else 1
