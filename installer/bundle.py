@@ -48,7 +48,20 @@ def _add_documents() -> None:
     shutil.copytree(CHECKOUT / "docs", _FOLDER / "manual")
 
 
+def _strip(library: Path) -> None:
+    """Debugging symbols are a sixth of the bundle. Stripping can break a library that was patched
+    for its wheel, so the result is kept only if the loader still maps it."""
+    lean = library.with_name(f"{library.name}.lean")
+    steps = (["strip", "--strip-unneeded", "-o", lean, library], ["ldd", lean])
+    if all(subprocess.run(step, capture_output=True).returncode == 0 for step in steps):
+        lean.replace(library)
+    lean.unlink(missing_ok=True)
+
+
 def _pack_linux(stem: str) -> list[Path]:
+    for library in list(_FOLDER.rglob("*.so*")):
+        if not (library.is_symlink() or library.parent.name.endswith(".libs")):
+            _strip(library)
     _add_documents()
     for file in (*(INSTALLER / "linux").iterdir(), DRAWING, ICONS / f"{NAME}.png"):
         shutil.copy(file, _FOLDER)

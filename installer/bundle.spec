@@ -5,13 +5,14 @@ from pathlib import Path
 from PyInstaller.building import build_main
 
 from installer import freezing
+from installer.exclusions import EXCLUDED_MODULES, without_unused_qt
 from installer.layout import CHECKOUT, ICONS, INSTALLER, LICENCES, NAME, TITLE
 from installer.licences import write_licences
 
 # Plug-ins go before their dependencies are followed, or the GTK theme would bring all of GTK.
 follow = build_main.find_binary_dependencies
 build_main.find_binary_dependencies = lambda binaries, *rest, **options: follow(
-    freezing.without_unused_qt(binaries), *rest, **options
+    without_unused_qt(binaries), *rest, **options
 )
 
 found = Analysis(
@@ -20,12 +21,12 @@ found = Analysis(
     binaries=freezing.libraries(),
     datas=freezing.data_files(),
     hiddenimports=freezing.hidden_imports(),
-    excludes=freezing.EXCLUDED_MODULES,
+    excludes=EXCLUDED_MODULES,
     # The source tells whether cached machine code is still current.
     module_collection_mode={"spectrum_planner": "pyz+py"},
 )
-binaries = freezing.without_unused_qt(found.binaries)
-datas = freezing.without_unused_qt(found.datas)
+binaries = without_unused_qt(found.binaries)
+datas = without_unused_qt(found.datas)
 write_licences(LICENCES, (Path(source) for _, source, _ in [*found.pure, *binaries] if source))
 
 modules = PYZ(found.pure)

@@ -1,15 +1,11 @@
-"""What goes into a bundle, and what stays out. `bundle.spec` hands these to PyInstaller."""
+"""What goes into a bundle. `bundle.spec` hands these to PyInstaller."""
 
-import re
-from collections.abc import Iterable
 from typing import Any
 
 from PyInstaller.utils import hooks
 
 from installer.layout import CHECKOUT, COMPILED, MIME_TYPE, TITLE
 from spectrum_planner._version import __version__
-
-Entry = tuple[str, str, str]  # where it goes, where it comes from, and its kind
 
 # Help > About names their versions.
 _VERSIONED = (
@@ -20,23 +16,6 @@ _VERSIONED = (
     "ortools",
     "pyscipopt",
     "rasterio",
-)
-
-# Optional imports of the libraries, which the product never reaches.
-EXCLUDED_MODULES = [
-    *("IPython", "PIL", "hypothesis", "matplotlib", "mypy", "pygments", "pypdf", "pytest", "rich"),
-    *("_pytest", "pip", "pkg_resources", "setuptools", "tkinter", "readline", "sqlite3", "tzdata"),
-    *("pyqtgraph.examples", "pyqtgraph.opengl", "rasterio.rio", "PySide6.QtNetwork"),
-    *("scipy.integrate", "scipy.interpolate", "scipy.io", "scipy.signal", "scipy.stats"),
-]
-
-_UNUSED_QT = re.compile(
-    r"PySide6/(Qt/)?("
-    r"translations/|opengl32sw|"
-    r"plugins/(egl|generic|networkinformation|tls|xcbgl|wayland-graphics|platformthemes/libqgtk)|"
-    r"plugins/platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|"
-    r"plugins/imageformats/(lib)?q(gif|icns|pdf|tga|tiff|wbmp|webp)|"
-    r"plugins/platforminputcontexts/(lib)?qtvirtual)"
 )
 
 
@@ -64,10 +43,6 @@ def hidden_imports() -> list[str]:
         *hooks.collect_submodules("pyscipopt"),
         *hooks.collect_submodules("spectrum_planner"),
     ]
-
-
-def without_unused_qt(entries: Iterable[Entry]) -> list[Entry]:
-    return [entry for entry in entries if not _UNUSED_QT.match(entry[0].replace("\\", "/"))]
 
 
 def info_plist(identifier: str) -> dict[str, Any]:

@@ -1,3 +1,4 @@
+import ast
 import configparser
 import os
 import shutil
@@ -9,8 +10,9 @@ import numpy
 import pytest
 from PySide6.QtGui import QImageReader
 
+from installer.exclusions import EXCLUDED_MODULES
 from installer.icons import DRAWING, write_icons
-from installer.layout import INSTALLER, MIME_TYPE, NAME
+from installer.layout import CHECKOUT, INSTALLER, MIME_TYPE, NAME
 from installer.licences import write_licences
 
 
@@ -24,6 +26,18 @@ def test_qt_reads_each_icon_back(qapp, tmp_path, suffix, largest):
         images.append(reader.read())
     assert max(image.width() for image in images) == largest
     assert all(i.pixelColor(i.width() // 2, i.height() // 2).name() == "#ffffff" for i in images)
+
+
+def test_the_bundle_leaves_out_nothing_that_the_product_imports():
+    imported = set()
+    for source in (CHECKOUT / "spectrum_planner").rglob("*.py"):
+        for node in ast.walk(ast.parse(source.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                base = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                imported |= {f"{base}{alias.name}." for alias in node.names}
+    excluded = tuple(f"{name}." for name in EXCLUDED_MODULES)
+    assert "xlsxwriter." in imported
+    assert not [name for name in imported if name.startswith(excluded)]
 
 
 def test_licences_follow_what_was_bundled(tmp_path):
