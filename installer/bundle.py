@@ -52,7 +52,7 @@ def _strip(library: Path) -> None:
     """Debugging symbols are a sixth of the bundle. Stripping can break a library that was patched
     for its wheel, so the result is kept only if the loader still maps it."""
     lean = library.with_name(f"{library.name}.lean")
-    steps = (["strip", "--strip-unneeded", "-o", lean, library], ["ldd", lean])
+    steps = (["strip", "--strip-unneeded", "-o", str(lean), str(library)], ["ldd", str(lean)])
     if all(subprocess.run(step, capture_output=True).returncode == 0 for step in steps):
         lean.replace(library)
     lean.unlink(missing_ok=True)
