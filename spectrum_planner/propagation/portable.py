@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.progress import SILENT, Progress
 from spectrum_planner.model.scenario import Scenario
+from spectrum_planner.propagation.cache import Arrays
 from spectrum_planner.propagation.checks import usable_frequencies
 from spectrum_planner.propagation.terrain import carried
 from spectrum_planner.propagation.terrain.coverage import area_of
@@ -38,6 +40,11 @@ def carry(scenario: Scenario, progress: Progress = SILENT) -> Scenario:
         progress.report("Packing path losses", done / len(jobs))
         arrays |= for_project(job.name, len(job.frequencies_mhz), scenario.carried)
     return replace(scenario, carried=arrays)
+
+
+def follow_terrain(arrays: Arrays, found_at: Path) -> Arrays:
+    """What a project carries, once its own terrain has turned up under another path."""
+    return carried.with_path(arrays, found_at)
 
 
 def _jobs(scenario: Scenario, terrain: Terrain, progress: Progress) -> list["Job"]:

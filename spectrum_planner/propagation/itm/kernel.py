@@ -1,22 +1,22 @@
 """How the model's routines are compiled, and the values that they exchange."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
-
-from spectrum_planner._jit import compiled
 
 Singles = NDArray[np.float32]
 Flags = NDArray[np.uint8]
 
 # Nothing here allocates, so arrays need no reference counts. Only entry points are called from
 # Python and kept on disk; leaving that out of the others shortens the first start.
-entry = compiled(_nrt=False, no_cfunc_wrapper=True)
-_INNER = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-routine = compiled(**_INNER)
+ENTRY = {"_nrt": False, "no_cfunc_wrapper": True}
+ROUTINE = ENTRY | {"cache": False, "no_cpython_wrapper": True}
 # For sums and extremes over a profile, which vectorize only if they may be reordered.
-reduction = compiled(fastmath=True, **_INNER)
+REDUCTION = ROUTINE | {"fastmath": True}
 
 # Why a path is outside the model's range.
 SHORT, LONG, STEEP, ODD_HORIZON, THIN_AIR, CLAMPED_AIR, KNIFE_EDGES_ONLY = (
@@ -39,3 +39,19 @@ class Geometry(NamedTuple):
 
 
 GEOMETRY_WIDTH = len(Geometry._fields)
+
+
+def _larger(_: Any, one: Any, other: Any) -> Any:
+    """The larger of two singles, in the one form that LLVM will vectorize a loop over."""
+
+    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        kind = values[0].type
+        maximum = builder.module.declare_intrinsic(
+            "llvm.maxnum", [kind], ir.FunctionType(kind, [kind, kind])
+        )
+        return builder.call(maximum, values, fastmath=("fast",))
+
+    return types.float32(types.float32, types.float32), build
+
+
+larger = intrinsic(_larger)

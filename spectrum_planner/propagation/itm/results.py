@@ -1,7 +1,7 @@
 """The losses of a step once they are computed: in memory, in the cache and in a project.
 
 In a project they are a stored format, to be changed only by a new prefix. `loss1_NAME_sites` has
-the sites, `_counts` the packed losses, `_flags` the range flags and `_notices` JSON text.
+the sites, `_losses` the packed counts and range flags, and `_notices` JSON text.
 """
 
 import threading
@@ -21,6 +21,7 @@ from spectrum_planner.propagation.packing import pack, unpack
 from spectrum_planner.propagation.terrain.carried import as_json, from_json
 
 _MEMBERS = ("sites", "counts", "flags", "notices")
+_CARRIED = ("sites", "losses", "notices")
 _PREFIX = "loss1_"
 _DONORS_ON_DISK = 50
 
@@ -48,7 +49,7 @@ def keep(result: Result) -> None:
 def find(name: str, frequencies: int, carried: Arrays) -> Result | None:
     if result := _alive.get(name):
         return result
-    arrays = _unpacked(name, carried) or cache.load(f"loss-{name}", _MEMBERS)
+    arrays = _unpacked(name, frequencies, carried) or cache.load(f"loss-{name}", _MEMBERS)
     if arrays and (result := _checked(name, frequencies, arrays)):
         _remember(result)
     return result
@@ -71,25 +72,26 @@ def match(sites: Floats, others: Floats) -> Ints:
 
 def for_project(name: str, frequencies: int, carried: Arrays) -> Arrays:
     """Empty if the result has not been computed."""
-    keys = {member: f"{_PREFIX}{name}_{member}" for member in _MEMBERS}
+    keys = {member: f"{_PREFIX}{name}_{member}" for member in _CARRIED}
     if all(key in carried for key in keys.values()):
         return {key: carried[key] for key in keys.values()}
     if (result := find(name, frequencies, {})) is None:
         return {}
-    counts = result.counts.copy()
-    counts[1:] -= counts[0]  # the band's edges differ by little
-    arrays = {**_arrays(result), "counts": pack(counts)}
-    return {keys[member]: array for member, array in arrays.items()}
+    layers = np.vstack([result.counts, result.flags])
+    layers[1:-1] -= layers[0]  # the band's edges differ by little
+    values = (result.sites, pack(layers), as_json(result.notices))
+    return dict(zip(keys.values(), values, strict=True))
 
 
-def _unpacked(name: str, carried: Arrays) -> Arrays | None:
+def _unpacked(name: str, frequencies: int, carried: Arrays) -> Arrays | None:
     try:
-        arrays = {member: carried[f"{_PREFIX}{name}_{member}"] for member in _MEMBERS}
-        counts = unpack(arrays["counts"])
-        counts[1:] += counts[0]
+        arrays = {member: carried[f"{_PREFIX}{name}_{member}"] for member in _CARRIED}
+        sites = len(arrays["sites"])
+        layers = unpack(arrays["losses"], (frequencies + 1, sites * (sites - 1) // 2))
     except (KeyError, IndexError, TypeError, ValueError):
         return None
-    return arrays | {"counts": counts}
+    layers[1:-1] += layers[0]
+    return arrays | {"counts": layers[:-1], "flags": layers[-1].astype(np.uint8)}
 
 
 def _arrays(result: Result) -> Arrays:

@@ -4,16 +4,18 @@ import math
 
 import numpy as np
 
+from spectrum_planner._jit import compiled
 from spectrum_planner.propagation.itm.kernel import (
     CLAMPED_AIR,
     LONG,
     ODD_HORIZON,
+    REDUCTION,
+    ROUTINE,
     SHORT,
     STEEP,
     THIN_AIR,
     Singles,
-    reduction,
-    routine,
+    larger,
 )
 
 LOWEST_ANTENNA_M, HIGHEST_ANTENNA_M = 0.5, 3000.0
@@ -23,19 +25,19 @@ _ZERO, _HALF, _ONE = np.float32(0.0), np.float32(0.5), np.float32(1.0)
 _DECILE_TOLERANCE_M = np.float32(1e-4)
 
 
-@routine
+@compiled(**ROUTINE)
 def earth_radius_m(refractivity_n: float) -> float:
     """The effective radius, over which rays are straight."""
     return 1 / (157e-9 * (1 - 0.04665 * math.exp(refractivity_n / 179.3)))
 
 
-@routine
+@compiled(**ROUTINE)
 def roughness_share(distance_m: float) -> float:
     """How much of the terrain's full roughness shows over a distance."""
     return 1 - 0.8 * math.exp(-distance_m / 50e3)
 
 
-@routine
+@compiled(**ROUTINE)
 def survey(
     ground_m: Singles,
     spacing_m: float,
@@ -94,13 +96,13 @@ def survey(
     )
 
 
-@routine
+@compiled(**ROUTINE)
 def _horizon_flags(angle: float, horizon_m: float, effective_m: float, radius_m: float) -> int:
     ratio = horizon_m / math.sqrt(2 * effective_m * radius_m)
     return STEEP * (abs(angle) > 0.2) | ODD_HORIZON * ((ratio < 0.1) | (ratio > 3))
 
 
-@routine
+@compiled(**ROUTINE)
 def _typical_horizon(
     effective_m: float, roughness_m: float, radius_m: float
 ) -> tuple[float, float]:
@@ -110,7 +112,7 @@ def _typical_horizon(
     return (0.65 * roughness_m * (smooth_m / horizon_m - 1) - 2 * effective_m) / smooth_m, horizon_m
 
 
-@routine
+@compiled(**ROUTINE)
 def _horizons(
     ground_m: Singles, spacing_m: float, tx_m: float, rx_m: float, radius_m: float, scratch: Singles
 ) -> tuple[float, float, float, float]:
@@ -132,7 +134,7 @@ def _horizons(
     )
 
 
-@routine
+@compiled(**ROUTINE)
 def _paced_m(start_m: float, stride_m: float, strides: int, intervals: int) -> float:
     """The length of some intervals, reached by strides from the transmitter.
 
@@ -146,7 +148,7 @@ def _paced_m(start_m: float, stride_m: float, strides: int, intervals: int) -> f
     return start_m
 
 
-@reduction
+@compiled(**REDUCTION)
 def _highest_seen(
     ground_m: Singles, eye_m: float, first: float, way: float, drop_m: float, rises_m: Singles
 ) -> tuple[float, int]:
@@ -162,15 +164,14 @@ def _highest_seen(
         away = start + stride * np.float32(np.int32(point))
         rise = (ground_m[point] - eye) / away - drop * away
         rises_m[point] = rise
-        steepest = rise if rise > steepest else steepest
-    found = _HUGE
+        steepest = larger(steepest, rise)
+    found = _ZERO
     for point in range(len(ground_m)):
-        place = np.float32(np.int32(point)) if rises_m[point] >= steepest else _HUGE
-        found = place if place < found else found
+        found = larger(found, np.float32(np.int32(point)) if rises_m[point] >= steepest else _ZERO)
     return np.float64(steepest), int(found)
 
 
-@reduction
+@compiled(**REDUCTION)
 def _moments(heights_m: Singles) -> tuple[float, float]:
     """The sum, and the first moment about the middle."""
     base, middle = heights_m[0], np.float32(0.5 * (len(heights_m) - 1))
@@ -182,7 +183,7 @@ def _moments(heights_m: Singles) -> tuple[float, float]:
     return np.float64(total) + np.float64(base) * len(heights_m), np.float64(moment)
 
 
-@routine
+@compiled(**ROUTINE)
 def _fit(heights_m: Singles, start: float, end: float) -> tuple[float, float]:
     """The least-squares line through a stretch of points, at both ends of the whole profile."""
     last = len(heights_m) - 1
@@ -199,7 +200,7 @@ def _fit(heights_m: Singles, start: float, end: float) -> tuple[float, float]:
     return mean_m - slope * middle, mean_m + slope * (last - middle)
 
 
-@routine
+@compiled(**ROUTINE)
 def _interdecile_m(ground_m: Singles, start: float, end: float, scratch: Singles) -> float:
     """The range from the lowest to the highest tenth of heights about their straight line."""
     if end - start < 2:
@@ -224,7 +225,7 @@ def _interdecile_m(ground_m: Singles, start: float, end: float, scratch: Singles
     return max(_ranked(above, tenth) + _ranked(below, tenth), 0.0)
 
 
-@reduction
+@compiled(**REDUCTION)
 def _ranked(values: Singles, rank: int) -> float:
     """The value with `rank - 1` above it.
 
@@ -233,7 +234,7 @@ def _ranked(values: Singles, rank: int) -> float:
     """
     high = -_HUGE
     for point in range(ROUGHNESS_POINTS):
-        high = values[point] if values[point] > high else high
+        high = larger(high, values[point])
     low, wanted = -_HUGE, np.float32(rank)
     # The values are residuals, which average 0, so the answer is seldom a leap below the top.
     leap = abs(high) + _ONE
@@ -246,8 +247,7 @@ def _ranked(values: Singles, rank: int) -> float:
         if reached == wanted:
             break
         cut = max(_HALF * (low + high), high - leap)
-    least = high
+    negated = -high
     for point in range(ROUGHNESS_POINTS):
-        value = values[point] if values[point] >= low else _HUGE
-        least = value if value < least else least
-    return np.float64(least)
+        negated = larger(negated, -values[point] if values[point] >= low else -_HUGE)
+    return np.float64(-negated)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from spectrum_planner.model.errors import InputError
 from spectrum_planner.propagation.cache import Arrays
 from spectrum_planner.propagation.packing import pack, unpack
 from spectrum_planner.propagation.terrain.lattice import PATCH_CELLS, Patch, PatchKey
@@ -28,7 +29,12 @@ class CarriedTerrain:
     arrays: Arrays
 
     def patch(self, key: PatchKey) -> Patch:
-        layers = unpack(self.arrays[member(key)])
+        try:
+            layers = unpack(self.arrays[member(key)], (2, PATCH_CELLS**2))
+        except ValueError as error:
+            raise InputError(
+                "the terrain in this project is damaged. Choose the terrain again, by another path."
+            ) from error
         return layers.view(np.int16).reshape(2, PATCH_CELLS, PATCH_CELLS)
 
 
@@ -62,12 +68,18 @@ def carried_terrain(arrays: Arrays, terrain: Path) -> CarriedTerrain:
     try:
         index = from_json(arrays[_INDEX])
         origins = {PatchKey(*map(int, key)): str(origin) for *key, origin in index["patches"]}
-        forms = {(arrays[member(key)].shape, arrays[member(key)].dtype.name) for key in origins}
-        if index["path"] == _spelling(terrain) and forms == {((2, 2, PATCH_CELLS**2), "uint8")}:
+        if index["path"] == _spelling(terrain) and all(member(key) in arrays for key in origins):
             return CarriedTerrain(tiles_from_rows(index["tiles"]), origins, arrays)
     except (KeyError, TypeError, ValueError):
         pass
     return NOTHING
+
+
+def with_path(arrays: Arrays, terrain: Path) -> Arrays:
+    try:
+        return {**arrays, _INDEX: as_json(from_json(arrays[_INDEX]) | {"path": _spelling(terrain)})}
+    except (KeyError, TypeError, ValueError):
+        return arrays
 
 
 def _spelling(terrain: Path) -> str:
