@@ -54,6 +54,7 @@ def open_archive(file: BinaryIO, path: Path, unpacked_limit_bytes: int) -> zipfi
     limits.require_count(len(members), limits.ARCHIVE_MEMBERS, "parts in the file", path)
     unpacked = sum(member.file_size for member in members)
     limits.require_size(unpacked, unpacked_limit_bytes, "the file unpacks to", path)
+    limits.require_memory(unpacked, path)
     return archive
 
 

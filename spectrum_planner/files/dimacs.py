@@ -39,7 +39,7 @@ def read_graph(reading: Reading, path: Path) -> Scenario:
         if low < 0 or high >= size:
             reading.fault(f"the vertices are numbered from 1 to {size:,}", path, row)
         elif low == high:
-            reading.notice(f"vertex {low + 1} has an edge to itself, which was left out", path)
+            reading.notice("edges from a vertex to itself were left out", path)
         else:
             loss_db[low * (2 * size - low - 3) // 2 + high - 1] = _EDGE_LOSS_DB
     # Some published files count each edge in both directions.

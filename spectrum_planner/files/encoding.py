@@ -42,6 +42,8 @@ def _latin(letters: str) -> Callable[[str], bool]:
 
 
 def _alphabet(letters: str, vowels: str) -> Callable[[str], bool]:
+    """Any but a short word or one in capitals has one of the `vowels`."""
+
     def plausible(word: str) -> bool:
         has_vowel = len(word) < 4 or word.isupper() or any(x in vowels for x in word.lower())
         return bool(re.fullmatch(letters, word.lower())) and has_vowel and _has_usual_case(word)
@@ -51,6 +53,16 @@ def _alphabet(letters: str, vowels: str) -> Callable[[str], bool]:
 
 def _script(letters: str) -> Callable[[str], bool]:
     return lambda word: bool(re.fullmatch(letters, word))
+
+
+def _everyday(page: str, first: int, last: int, least_second: int) -> Callable[[str], bool]:
+    """Two-byte code pages keep the characters in daily use in one range of first bytes."""
+
+    def plausible(word: str) -> bool:
+        codes = (letter.encode(page, "replace") for letter in word if not letter.isascii())
+        return all(first <= code[0] <= last and code[-1] >= least_second for code in codes)
+
+    return plausible
 
 
 def _has_usual_case(word: str) -> bool:
@@ -66,14 +78,17 @@ _CODE_PAGES: dict[str, tuple[str, Callable[[str], bool]]] = {
     "cp1254": ("Turkish", _latin("âçğıi̇îöşûü")),
     "cp1257": ("Baltic", _latin("āąäčēėęģīįķļņõöšūųüž")),
     "cp1251": ("Cyrillic", _alphabet("(?![ъыь])[а-яёіїєґўђјљњћџ]+", "аеёиоуыэюяіїє")),
-    "cp1253": ("Greek", _alphabet("[α-ρσ-ωά-ίόύώϊϋ]*[α-ωά-ίόύώ]", "αεηιουωάέήίόύώ")),
+    "cp1253": ("Greek", _alphabet("[α-ρσ-ωά-ίόύώϊϋ]*[α-ωά-ίόύώ]", "άέήίόύώ")),
     "cp1255": ("Hebrew", _script("[א-יכלמנסעפצ-ת]*[א-ת]")),
     "cp1256": ("Arabic", _script("[\u0621-\u06d2]+")),
-    "cp874": ("Thai", _script("[\u0e01-\u0e4e]+")),
-    "cp932": ("Japanese", _script("[\u3040-\u30ff\u4e00-\u9fffA-Za-z]+")),
-    "cp936": ("Simplified Chinese", _script("[\u4e00-\u9fffA-Za-z]+")),
-    "cp950": ("Traditional Chinese", _script("[\u4e00-\u9fffA-Za-z]+")),
-    "cp949": ("Korean", _script("[\uac00-\ud7a3A-Za-z]+")),
+    "cp874": (
+        "Thai",
+        _script("([\u0e40-\u0e44]?[\u0e01-\u0e2e][\u0e2f-\u0e3a\u0e45-\u0e4e]{0,3})+"),
+    ),
+    "cp932": ("Japanese", _everyday("cp932", 0x81, 0x98, 0x40)),
+    "cp936": ("Simplified Chinese", _everyday("cp936", 0xB0, 0xD7, 0xA1)),
+    "cp950": ("Traditional Chinese", _everyday("cp950", 0xA4, 0xC6, 0x40)),
+    "cp949": ("Korean", _everyday("cp949", 0xB0, 0xC8, 0xA1)),
     "cp1258": ("Vietnamese", lambda _: False),
     "cp850": ("MS-DOS", lambda _: False),
     "mac-roman": ("Macintosh", lambda _: False),

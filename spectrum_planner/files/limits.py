@@ -1,5 +1,7 @@
 """The largest input that is read. Anything beyond is refused before memory is taken for it."""
 
+import os
+import sys
 from pathlib import Path
 
 from spectrum_planner.model.errors import InputError
@@ -21,10 +23,12 @@ BAD_ROWS = 10_000  # reading stops once this many are listed
 SCENARIO_BYTES = 1 * MB
 TEXT_BYTES = 2 * GB
 WORKBOOK_BYTES = 200 * MB
-WORKBOOK_UNPACKED_BYTES = 800 * MB
+WORKBOOK_UNPACKED_BYTES = 600 * MB
+WORKBOOK_PART_BYTES = 60 * MB  # unpacked; a sheet may be larger
+WORKBOOK_PACKING = 100  # unless it is packed more than this many times
 LOSS_TABLE_BYTES = 8 * GB  # one step's, unpacked
-ALL_LOSS_BYTES = 32 * GB
-PROJECT_UNPACKED_BYTES = 32 * GB
+ALL_LOSS_BYTES = 16 * GB
+PROJECT_UNPACKED_BYTES = 20 * GB
 PROJECT_JSON_BYTES = 200 * MB  # each part
 ARCHIVE_MEMBERS = 200_000
 
@@ -36,6 +40,15 @@ def size_text(size: int) -> str:
 def require_size(size: int, limit: int, what: str, path: Path) -> None:
     if size > limit:
         raise InputError(f"{what} {size_text(size)}; the limit is {size_text(limit)}", path)
+
+
+def require_memory(size: int, path: Path) -> None:
+    """Linux and macOS grant more than there is, and end the process when it is used."""
+    if sys.platform != "win32":
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        if 0 < memory < size:
+            cause = f"it takes {size_text(size)} of memory; this computer has {size_text(memory)}"
+            raise InputError(cause, path)
 
 
 def require_count(number: int, limit: int, what: str, path: Path, row: int | None = None) -> None:

@@ -52,11 +52,6 @@ def name_pairs(step: Step, total: int, pairs: Pairs) -> str:
     return listing([*names, *more], PAIRS_NAMED + 1)
 
 
-def notice_filled(reading: Reading, path: Path, step: Step, total: int, loss_db: float) -> None:
-    pairs = count(total, "pair")
-    reading.notice(f"in step {step.label}, missing_loss_db = {loss_db:g} stands for {pairs}", path)
-
-
 def read_loss_array(
     reading: Reading, path: Path, step: Step, missing_loss_db: float | None
 ) -> LossTable:
@@ -64,7 +59,7 @@ def read_loss_array(
     size = len(step.radios)
     if pairs_where(loss_db, size, lambda part: ~(part > 0))[0]:
         if loss_db.dtype.kind == "f":
-            loss_db = _without_gaps(reading, path, step, loss_db, missing_loss_db)
+            loss_db = _without_gaps(path, step, loss_db, missing_loss_db)
         total, pairs = pairs_where(loss_db, size, lambda part: part < 0)
         if total:
             raise InputError(
@@ -106,7 +101,7 @@ def _read(reading: Reading, path: Path, step: Step) -> NDArray[Any]:
 
 
 def _without_gaps(
-    reading: Reading, path: Path, step: Step, loss_db: NDArray[Any], missing_loss_db: float | None
+    path: Path, step: Step, loss_db: NDArray[Any], missing_loss_db: float | None
 ) -> NDArray[Any]:
     total, pairs = pairs_where(loss_db, len(step.radios), np.isnan)
     if not total:
@@ -122,5 +117,4 @@ def _without_gaps(
         if float(loss_db.dtype.type(missing_loss_db)) != missing_loss_db:
             loss_db = loss_db.astype(np.float64)
     loss_db[np.isnan(loss_db)] = missing_loss_db
-    notice_filled(reading, path, step, total, missing_loss_db)
     return loss_db

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spectrum_planner.files import limits
-from spectrum_planner.files.loss_array import name_pairs, notice_filled, pairs_where
+from spectrum_planner.files.loss_array import name_pairs, pairs_where
 from spectrum_planner.files.questions import Reading
 from spectrum_planner.files.tables.cells import Names, shown
 from spectrum_planner.files.tables.columns import LOSS
@@ -71,6 +71,7 @@ class LossRows:
         dtype = np.promote_types(dtype, old.loss_db.dtype) if old else dtype
         what = f"the losses of {size:,} radios take"
         limits.require_size(size * size * dtype.itemsize, limits.LOSS_TABLE_BYTES, what, self.path)
+        limits.require_memory(size * size * dtype.itemsize, self.path)
         loss_db = np.full((size, size), np.nan, dtype)
         if old:
             position = {name: at for at, name in enumerate(old.names)}
@@ -89,7 +90,6 @@ class LossRows:
             pair = name_pairs(step, 1, [(tx[at], rx[at])])
             values = f"{rows['loss_db'][at]:g} dB here, but also {loss_db[tx[at], rx[at]]:g} dB"
             self.reading.fault(f"duplicate pair {pair}: {values}", self.place, int(rows["row"][at]))
-        self.reading.finish()
 
     def _fill_gaps(self, step: Step, loss_db: NDArray[Any], missing_loss_db: float | None) -> None:
         total, pairs = pairs_where(loss_db, len(step.radios), np.isnan)
@@ -97,9 +97,8 @@ class LossRows:
             named = name_pairs(step, total // 2, [(tx, rx) for tx, rx in pairs if tx < rx])
             cause = f"in step {step.label} the loss is missing for {named}"
             self.reading.fault(f"{cause}; give it, or state missing_loss_db", self.place)
-        elif total and missing_loss_db is not None:
+        elif total:
             loss_db[np.isnan(loss_db)] = missing_loss_db
-            notice_filled(self.reading, self.path, step, total // 2, missing_loss_db)
 
     def report_strangers(self, steps: Sequence[Step], *, as_faults: bool) -> None:
         """Names that no step has: spare rows in a complete table, but otherwise likely slips."""

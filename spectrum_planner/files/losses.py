@@ -93,3 +93,4 @@ def _from_rows(
 def _require_room(tables: Collection[LossTable], path: Path) -> None:
     size = sum(table.loss_db.nbytes for table in set(tables))
     limits.require_size(size, limits.ALL_LOSS_BYTES, "with this file the losses take", path)
+    limits.require_memory(size, path)

@@ -58,8 +58,7 @@ class Preview:
     """The top of a table and what its columns were taken for."""
 
     kind: str  # the first part of its questions' keys
-    file: str
-    sheet: str | None
+    place: str  # the file and sheet, as its faults name them
     header: Sequence[str]
     rows: Sequence[tuple[int, Sequence[str]]]
     fields: Mapping[str, str]  # what a column can be: each field's name and title

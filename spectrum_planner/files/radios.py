@@ -246,7 +246,13 @@ class _RadioReader:
         table, notice = self._table, self._reading.notice
         used = {index for indices in table.mapping.values() for index in indices}
         ignored = [
-            shown(text) for i, text in enumerate(table.heading.header) if text and i not in used
+            shown(text) if text else f"column {index + 1}"
+            for index, text in enumerate(table.heading.header)
+            if index not in used
+            and (
+                text
+                or any(row[index : index + 1] not in ([], [""]) for _, row in table.heading.sample)
+            )
         ]
         if ignored:
             notice(f"{count(len(ignored), 'column')} not used: {listing(ignored, 8)}", table.place)

@@ -61,22 +61,20 @@ def change_radios(
     return _edit_radios(project, labels, change)
 
 
-def change_units(
-    project: Project, units: Collection[str], fields: Mapping[str, Any], labels: Labels = None
-) -> Project:
-    """Set fields of `Radio` on every radio of these units."""
-    return _edit_radios(
-        project, labels, lambda radio: replace(radio, **fields) if radio.unit in units else radio
-    )
-
-
 def move_unit(
     project: Project, unit: str, north_deg: float, east_deg: float, labels: Labels = None
 ) -> Project:
-    """Shift every radio of the unit that has a position."""
+    return move_units(project, [unit], north_deg, east_deg, labels)
+
+
+def move_units(
+    project: Project, units: Iterable[str], north_deg: float, east_deg: float, labels: Labels = None
+) -> Project:
+    """Shift every radio of these units that has a position."""
+    moved = set(units)
 
     def move(radio: Radio) -> Radio:
-        if radio.unit != unit or radio.latitude_deg is None or radio.longitude_deg is None:
+        if radio.unit not in moved or radio.latitude_deg is None or radio.longitude_deg is None:
             return radio
         latitude_deg = radio.latitude_deg + north_deg
         if abs(latitude_deg) > 90:

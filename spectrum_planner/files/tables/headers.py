@@ -105,8 +105,12 @@ def find_heading(grid: Grid, kind: Kind) -> Heading:
     if at + 1 < len(top) and _holds_units(top[at + 1][1], header, kind):
         at += 1
         units = [*map(clean, top[at][1]), *[""] * len(header)]
-        header = [x if y in ("", x) else f"{x} {y}" for x, y in zip(header, units, strict=False)]
+        header = [_joined(name, unit) for name, unit in zip(header, units, strict=False)]
     return Heading(grid, top[at][0], tuple(header), top[at + 1 :], _named(header, kind), error)
+
+
+def _joined(name: str, unit: str) -> str:
+    return name if set(_words(unit)) <= set(_words(name)) else f"{name} {unit}".strip()
 
 
 def _named(row: Sequence[Cell], kind: Kind) -> frozenset[str]:

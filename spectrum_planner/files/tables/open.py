@@ -102,8 +102,7 @@ def _choose(reading: Reading, headings: Sequence[Heading], kind: Kind) -> Headin
 def _preview(heading: Heading, kind: Kind, mapping: dict[str, list[int]]) -> Preview:
     return Preview(
         kind.name,
-        str(heading.grid.path),
-        heading.grid.sheet,
+        heading.grid.place,
         heading.header,
         [(number, [clean(cell) for cell in row]) for number, row in heading.sample[:_PREVIEW_ROWS]],
         {column.name: column.title for column in kind.columns},

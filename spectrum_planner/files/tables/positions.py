@@ -4,7 +4,7 @@ import math
 import re
 
 _SIGNS = str.maketrans("−–—‑‐－＋．，", "------+.,")
-_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?")
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
 _HEMISPHERE = r"(north|south|east|west|[nsew])"
 _ANGLE = re.compile(rf"'?{_HEMISPHERE}? ?([+-]?) ?([\d.,].*?) ?{_HEMISPHERE}?\.?", re.IGNORECASE)
 _SEPARATOR = re.compile(r"""(?:deg(?:rees?)?|min|sec|[dm°º˚*'′’‘´`"″”“: -])+""", re.IGNORECASE)
@@ -20,8 +20,8 @@ def with_plain_signs(text: str) -> str:
 
 def parse_angle(text: str, hemispheres: str, unsigned: str) -> float:
     """`hemispheres` is `NS` or `EW`; `unsigned` is the one that a plain number lies in."""
-    if _DECIMAL.fullmatch(text):
-        degrees, letter = float(text), ""
+    if _DECIMAL.fullmatch(number := text.replace(",", ".")):
+        degrees, letter = float(number), ""
     else:
         degrees, letter = _sexagesimal(text, hemispheres)
     if letter and letter not in hemispheres:

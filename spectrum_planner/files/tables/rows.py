@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from statistics import median_low
 
 from spectrum_planner.files import limits
 from spectrum_planner.files.questions import Reading
@@ -33,6 +34,8 @@ class Rows:
         self._reading, self._heading = reading, heading
         self._place = heading.grid.place
         self._width = len(heading.header)
+        widths = [len(row) for _, row in heading.sample] or [0]
+        self._usual_width = max(self._width, median_low(widths))  # rows may end in a delimiter
         self._mapped = sorted(index for indices in mapping.values() for index in indices)
         self._required = [mapping[name] for name in kind.required if name in mapping]
         self._above: dict[int, Cell] = {
@@ -43,7 +46,7 @@ class Rows:
         self._lone: list[tuple[int, Row]] = []  # one-cell rows whose meaning the next row decides
         self._after_gap = False
         self._skipped: list[tuple[int, Cell]] = []
-        self._short: list[int] = []
+        self._uneven: list[int] = []
 
     def __iter__(self) -> Iterator[Batch]:
         grid, start = self._heading.grid, self._heading.row + 1
@@ -68,6 +71,8 @@ class Rows:
             odd = _AS_ABOVE | {self._heading.header[index]}
             if not odd.isdisjoint(columns[index]):
                 return None
+        if _TOTAL.fullmatch(loosely(str(columns[self._mapped[0]][-1]))):
+            return None
         self._above = {index: rows[-1][index] for index in self._above}
         self._repeated.update(self._above)
         self._after_gap = False
@@ -97,7 +102,10 @@ class Rows:
         first = loosely(str(next(cell for cell in row if cell != "")))
         incomplete = any(all(cells[i] == "" for i in indices) for indices in self._required)
         is_aside = _TOTAL.fullmatch(first) or first.startswith("# ")
-        if (incomplete and is_aside) or all(cells[i] == "" for i in self._mapped):
+        # A unit may be named Total. In a table with no units, such a row has every cell filled.
+        if (is_aside and (incomplete or not self._above)) or all(
+            cells[i] == "" for i in self._mapped
+        ):
             self._skip(number, row)
             return False
         if any(cell != "" and self._overflows(i) for i, cell in enumerate(row)):
@@ -108,8 +116,9 @@ class Rows:
                 number,
             )
             return False
-        if self._heading.grid.delimiter and len(row) <= self._mapped[-1] and filled(row) > 1:
-            self._short.append(number)
+        uneven = len(row) <= self._mapped[-1] or len(row) > self._usual_width
+        if uneven and self._heading.grid.delimiter and filled(row) > 1:
+            self._uneven.append(number)
         return True
 
     def _with_lone_rows(self, number: int, row: Row) -> list[tuple[int, Row]]:
@@ -151,9 +160,10 @@ class Rows:
         if self._skipped:
             rows = listing(f"{number} ({shown(cell)})" for number, cell in self._skipped)
             notice(f"{count(len(self._skipped), 'row')} left out as not data: {rows}", self._place)
-        if self._short:
-            text = f"{count(len(self._short), 'row')} with too few cells, taken to end in blanks"
-            notice(text, self._place, self._short[0])
+        if self._uneven:
+            rows = count(len(self._uneven), "row")
+            text = f"{rows} with too few or too many cells; has a value slipped to another column?"
+            notice(text, self._place, self._uneven[0])
         for index, number in self._first_filled.items():
             if index in self._repeated:  # so this blank may be an oversight rather than a habit
                 header = shown(self._heading.header[index])

@@ -32,6 +32,7 @@ _NAMED_DATES = (
     re.compile(rf"{_MONTH}[ /-]?{_DAY}{_YEAR_AND_CLOCK}"),
     re.compile(rf"(?P<y>\d{{4}})[ /-]{_MONTH}[ /-]{_DAY}(?:$| )(?P<clock>.*)"),
 )
+_SERIAL_EPOCH = dt.date(1899, 12, 30).toordinal()
 _LEAP_YEAR = "2000"  # for dates that name no year
 _ZONE_HOURS = {
     "z": 0,
@@ -80,6 +81,7 @@ def match_steps(
     matches: dict[str, dict[str, str]] = {}
     for our_order, order in product(orders, _ORDERS):
         by_value = {value: label for label in labels if (value := _value(label, our_order))}
+        by_value |= {_as_serial(value): label for value, label in by_value.items()}
         match = {t: by_value[v] for t in texts if (v := _value(t, order)) and v in by_value} | found
         if len(match) > len(matches.get(order, ())) and match not in matches.values():
             matches[order] = match
@@ -88,6 +90,11 @@ def match_steps(
     if len(best) > 1:
         return best[reading.demand(_date_question(best, texts, kind, place))]
     return next(iter(best.values()), found)
+
+
+def _as_serial(value: Value) -> Value:
+    """A date as a spreadsheet shows it once the cell has lost its format."""
+    return ("number", value[1] / 86_400 - _SERIAL_EPOCH) if value[0] == "date" else value
 
 
 def _date_question(orders: Iterable[str], texts: list[str], kind: str, place: str) -> Question:

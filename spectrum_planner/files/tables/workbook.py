@@ -22,7 +22,7 @@ from spectrum_planner.model.progress import Progress
 
 _DAMAGED = "the file is damaged, or is not an .xlsx workbook"
 _SHEET_ROWS = 1_048_576
-_CHUNK_BYTES = 1 << 20
+_CHUNK_BYTES = 1 << 18
 _OVERLAP_BYTES = 1 << 14
 _MERGE = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)["']""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -43,9 +43,19 @@ def workbook_grids(file: BinaryIO, path: Path, progress: Progress) -> Iterator[l
     limits.require_size(path.stat().st_size, limits.WORKBOOK_BYTES, "the workbook is", path)
     with reporting_damage(path, _DAMAGED):
         archive = open_archive(file, path, limits.WORKBOOK_UNPACKED_BYTES)
+        _require_sound_parts(archive, path)
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     with archive, closing(book):
         yield [_Sheet(sheet, archive, path, progress).grid() for sheet in book.worksheets]
+
+
+def _require_sound_parts(archive: zipfile.ZipFile, path: Path) -> None:
+    """Only sheets are streamed, and no real one packs to a few thousandths of its size."""
+    for part in archive.infolist():
+        streamed = "worksheets/" in part.filename
+        if not streamed or part.file_size > limits.WORKBOOK_PACKING * part.compress_size:
+            what = f"its part {part.filename} unpacks to"
+            limits.require_size(part.file_size, limits.WORKBOOK_PART_BYTES, what, path)
 
 
 class _Sheet:

@@ -1,0 +1,1 @@
+"""Reading files into the window, with their questions, faults and notices."""

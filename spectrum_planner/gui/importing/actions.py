@@ -1,0 +1,196 @@
+"""Opening a file, and importing a table into the open project."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtWidgets import QWidget
+
+from spectrum_planner.files import losses
+from spectrum_planner.files.channels import read_channels
+from spectrum_planner.files.open import is_bare_table, project_in
+from spectrum_planner.files.plan import plan_in
+from spectrum_planner.files.questions import NeedsPropagationError
+from spectrum_planner.gui.dialogs.propagation import ask_propagation
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.file_choice import choose_source
+from spectrum_planner.gui.importing.attempt import Attempt, Source
+from spectrum_planner.gui.importing.dialog import ImportDialog
+from spectrum_planner.gui.scenario_editing.consequences import allotment_warning
+from spectrum_planner.gui.tasks import Tasks
+from spectrum_planner.gui.text import message_box, tell
+from spectrum_planner.model import edits
+from spectrum_planner.model.loss_table import LossTable
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.plan_edits import set_locked
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.radio import Channel
+from spectrum_planner.model.rules import Lock
+from spectrum_planner.model.settings import Propagation
+from spectrum_planner.model.text import count, listing
+
+T = TypeVar("T")
+_TABLES = "*.csv *.tsv *.txt *.xlsx"
+_NO_LOSSES_YET = Propagation("table")
+
+
+def open_with_questions(
+    parent: QWidget, document: Document, path: Path, on_opened: Callable[[Project], None]
+) -> None:
+    """Read any kind of scenario. `on_opened` is called only with one that was read whole."""
+    opening = _Opening(parent, document, path, on_opened)
+    if is_bare_table(path):
+        opening.read(_NO_LOSSES_YET, {}, opening.choose_model, always_show=True)
+    else:
+        opening.read(None, {}, opening.finish)
+
+
+class _Opening:
+    def __init__(
+        self, parent: QWidget, document: Document, path: Path, on_opened: Callable[[Project], None]
+    ) -> None:
+        self._parent, self._tasks, self._path = parent, document.tasks, path
+        self._on_opened = on_opened
+
+    def read(
+        self,
+        propagation: Propagation | None,
+        answers: Mapping[str, str],
+        then: Callable[[Attempt[Project]], None],
+        *,
+        always_show: bool = False,
+    ) -> None:
+        path = self._path
+        read = partial(project_in, path=path, propagation=propagation)
+        source = Source(f"Opening {path.name}", read, _describe_project)
+
+        def arrived(attempt: Attempt[Project]) -> None:
+            if isinstance(attempt.error, NeedsPropagationError):
+                cause = re.sub(r" \(--[a-z-]+\)", "", attempt.error.faults[0].cause)
+                message_box(self._parent, source.title, f"T{cause[1:]}.").exec()
+                self._ask_settings(propagation, answers)
+            elif attempt.error or always_show:
+                _review(self._parent, self._tasks, source, attempt, then)
+            else:
+                then(attempt)
+
+        self._tasks.start_opening(source.title, partial(source.attempt, answers), arrived)
+
+    def choose_model(self, attempt: Attempt[Project]) -> None:
+        assert attempt.result
+        sited = attempt.result.scenario.steps[0].radios[0].latitude_deg is not None
+        self._ask_settings(None if sited else _NO_LOSSES_YET, attempt.answers)
+
+    def _ask_settings(self, current: Propagation | None, answers: Mapping[str, str]) -> None:
+        if propagation := ask_propagation(self._parent, current, allow_table=True):
+            self.read(propagation, answers, self.finish)
+
+    def finish(self, attempt: Attempt[Project]) -> None:
+        assert attempt.result
+        self._on_opened(attempt.result)
+
+
+def _review(
+    parent: QWidget,
+    tasks: Tasks,
+    source: Source[T],
+    attempt: Attempt[T],
+    then: Callable[[Attempt[T]], None],
+) -> None:
+    """Show the dialog, unless there is nothing for it to show but an error."""
+    if attempt.error and not attempt.reading.previews and not attempt.reading.open_questions:
+        lines = [str(attempt.error), *map(str, attempt.reading.notices)]
+        tasks.failed.emit(source.title, "\n".join(lines))
+    else:
+        ImportDialog(parent, tasks, source, attempt, then).open()
+
+
+def _describe_project(project: Project) -> str:
+    scenario = project.scenario
+    units = {unit for step in scenario.steps for unit in step.units}
+    radios = max(len(step.radios) for step in scenario.steps)
+    parts = [count(len(units), "unit"), count(radios, "radio")]
+    parts += [count(len(scenario.channels), "channel")] if scenario.channels else []
+    steps = f"{count(len(scenario.steps), 'step')}: {listing(scenario.labels, 4)}"
+    return f"{listing(parts)} in {steps}." if len(scenario.steps) > 1 else f"{listing(parts)}."
+
+
+def _import(
+    parent: QWidget, document: Document, source: Source[T], edit: Callable[[Project, T], Project]
+) -> None:
+    read_for = document.project.scenario
+
+    def apply(attempt: Attempt[Any]) -> None:
+        now = document.project.scenario
+        if (now.steps, now.channels) != (read_for.steps, read_for.channels):
+            tell(parent, source.title, "The scenario changed while the file was read. Try again.")
+            return
+        assert attempt.result is not None
+        text = source.title.replace("Importing", "Import", 1)
+        document.apply(text, edit(document.project, attempt.result))
+
+    def arrived(attempt: Attempt[T]) -> None:
+        _review(parent, document.tasks, source, attempt, apply)
+
+    document.tasks.start(source.title, partial(source.attempt, {}), arrived)
+
+
+def import_plan(parent: QWidget, document: Document) -> None:
+    if path := choose_source(parent, "Import a plan", f"Plans ({_TABLES})"):
+        read = partial(plan_in, path=path, scenario=document.project.scenario)
+        _import(
+            parent, document, Source(f"Importing {path.name}", read, _describe_plan), _with_plan
+        )
+
+
+def _describe_plan(result: tuple[Plan, tuple[Lock, ...]]) -> str:
+    plan, locks = result
+    return (
+        f"{count(len(plan.channels_used), 'channel')} and {count(len(locks), 'lock')}. This "
+        f"replaces the plan of step{'s' if len(plan.steps) > 1 else ''} {listing(plan.steps)}."
+    )
+
+
+def _with_plan(project: Project, result: tuple[Plan, tuple[Lock, ...]]) -> Project:
+    plan, locks = result
+    project = replace(project, plan=project.plan.with_steps(plan.steps))
+    for label in plan.steps:
+        if units := [lock.unit for lock in locks if lock.applies(label)]:
+            project = set_locked(project, units, True, [label])
+    return project
+
+
+def import_channels(parent: QWidget, document: Document) -> None:
+    project = document.project
+
+    def describe(channels: tuple[Channel, ...]) -> str:
+        frequencies = [channel.frequency_mhz for channel in channels]
+        band = f"from {min(frequencies):.10g} to {max(frequencies):.10g} MHz"
+        warning = allotment_warning(project, edits.set_allotment(project, channels))
+        return f"{count(len(channels), 'channel')} {band}. {warning}".strip()
+
+    if path := choose_source(parent, "Import a channel table", f"Channel tables ({_TABLES})"):
+        source = Source(f"Importing {path.name}", partial(read_channels, path=path), describe)
+        _import(parent, document, source, edits.set_allotment)
+
+
+def import_losses(parent: QWidget, document: Document) -> None:
+    scenario = document.project.scenario
+
+    def describe(tables: Mapping[str, LossTable]) -> str:
+        text = f"Path losses for step{'s' if len(tables) > 1 else ''} {listing(tables)}."
+        if scenario.propagation.model != "table":
+            text += " The scenario changes to the table model."
+        lacking = [
+            s.label for s in scenario.steps if s.label not in tables and edits.without_loss(s)
+        ]
+        return f"{text} Still without losses: {listing(lacking)}." if lacking else text
+
+    title = f"Import path losses for step {document.label}"
+    if path := choose_source(parent, title, f"Path-loss tables (*.npz {_TABLES})"):
+        read = partial(losses.import_losses, scenario=scenario, path=path, label=document.label)
+        source = Source(f"Importing {path.name}", read, describe)
+        _import(parent, document, source, edits.attach_losses)

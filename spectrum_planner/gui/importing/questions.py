@@ -1,0 +1,62 @@
+"""A chooser for each thing that a file leaves open."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLabel, QWidget
+
+from spectrum_planner.files.questions import Question
+from spectrum_planner.gui.text import plain_label
+
+
+class QuestionForm(QWidget):
+    """Nothing is chosen beforehand for an open question: that would be a guess."""
+
+    answered = Signal(dict)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choosers: dict[str, QComboBox] = {}
+        self._labels: dict[str, QLabel] = {}
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setColumnStretch(1, 1)
+
+    def show_questions(self, questions: Sequence[Question], settled: Mapping[str, str]) -> None:
+        if [q.key for q in questions] != list(self.choosers):
+            self._lay_out([question.key for question in questions])
+        for question in questions:
+            chooser, label = self.choosers[question.key], self._labels[question.key]
+            chooser.clear()
+            for value, meaning in question.choices.items():
+                chooser.addItem(meaning, value)
+            chooser.setCurrentIndex(chooser.findData(settled.get(question.key)))
+            chooser.setAccessibleName(question.text)
+            label.setText(question.text)
+            font = label.font()
+            font.setBold(question.key not in settled)
+            label.setFont(font)
+        self.setVisible(bool(questions))
+
+    def _lay_out(self, keys: Sequence[str]) -> None:
+        for key in [key for key in self.choosers if key not in keys]:
+            for widget in (self.choosers.pop(key), self._labels.pop(key)):
+                widget.hide()
+                widget.deleteLater()
+        self.choosers = {key: self.choosers.get(key) or self._chooser(key) for key in keys}
+        for row, key in enumerate(keys):
+            self._grid.addWidget(self.choosers[key], row, 0)
+            self._grid.addWidget(self._labels[key], row, 1)
+
+    def _chooser(self, key: str) -> QComboBox:
+        self._labels[key] = plain_label(wrap=True)
+        chooser = QComboBox(placeholderText="Choose…", maxVisibleItems=20, minimumContentsLength=26)
+        chooser.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        chooser.activated.connect(partial(self._chosen, key))
+        return chooser
+
+    def _chosen(self, key: str, _: int) -> None:
+        self.answered.emit({key: self.choosers[key].currentData()})

@@ -1,0 +1,1 @@
+"""Editors for units, radios, steps and the allotment."""

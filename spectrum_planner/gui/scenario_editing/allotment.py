@@ -1,0 +1,158 @@
+"""The editor for the channel allotment."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QGroupBox,
+    QHeaderView,
+    QLineEdit,
+    QPushButton,
+    QSpinBox,
+    QWidget,
+)
+
+from spectrum_planner.files import limits
+from spectrum_planner.files.channels import overlap
+from spectrum_planner.files.tables.cells import clean
+from spectrum_planner.files.tables.quantities import BANDWIDTH, FREQUENCY
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.scenario_editing.consequences import allotment_warning
+from spectrum_planner.gui.scenario_editing.fields import number_text, typed_number
+from spectrum_planner.gui.scenario_editing.text_model import TextModel, selected_rows, text_view
+from spectrum_planner.gui.text import plain_label
+from spectrum_planner.model import edits
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.radio import Channel
+from spectrum_planner.model.text import count
+
+
+class AllotmentEditor(QDialog):
+    """Nothing changes until OK, which makes one undo step."""
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Channel allotment")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._document = document
+        self.buttons: dict[str, QPushButton] = {}
+        self._model: TextModel[Channel] = TextModel(
+            [
+                ("Channel", lambda channel: channel.name),
+                ("Frequency, MHz", lambda channel: number_text(channel.frequency_mhz, 12)),
+                (
+                    "Bandwidth, kHz",
+                    lambda c: number_text(c.bandwidth_mhz and c.bandwidth_mhz * 1e3),
+                ),
+            ],
+            first_numeric=1,
+        )
+        self._model.typed.connect(lambda *cell: self._attempt(partial(self._edited, *cell)))
+        self.note = plain_label(wrap=True)
+        layout = QGridLayout(self)
+        layout.addWidget(self._series_box(), 0, 0, Qt.AlignmentFlag.AlignTop)
+        self.table = text_view(self._model, "Channels", ())
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+        layout.addWidget(self.table, 0, 1, 1, 3)
+        layout.addWidget(self._button("remove", "Re&move selected", self._without_chosen), 1, 1)
+        layout.addWidget(self._button("clear", "Remove a&ll", tuple), 1, 2)
+        layout.setColumnStretch(3, 1)
+        layout.addWidget(self.note, 2, 0, 1, 4)
+        standard = QDialogButtonBox.StandardButton
+        closing = QDialogButtonBox(standard.Ok | standard.Cancel)
+        closing.accepted.connect(self.accept)
+        closing.rejected.connect(self.reject)
+        layout.addWidget(closing, 3, 0, 1, 4)
+        self.resize(760, 480)
+        document.opened.connect(self.reject)
+        self._show(document.project.scenario.channels)
+        self.first.setFocus()
+
+    def _button(self, key: str, text: str, edit: Callable[[], Sequence[Channel]]) -> QPushButton:
+        button = self.buttons[key] = QPushButton(text, autoDefault=False)
+        button.clicked.connect(lambda: self._attempt(edit))
+        return button
+
+    def _series_box(self) -> QGroupBox:
+        project = self._document.project
+        start_mhz = project.scenario.propagation.frequency_mhz or 225
+        self.first = QLineEdit(f"{number_text(start_mhz)} MHz")
+        self.spacing = QLineEdit("25 kHz")
+        usual = len(project.plan.channels_used) or 50
+        self.how_many = QSpinBox(minimum=1, maximum=limits.CHANNELS // 10, value=usual)
+        self.bandwidth = QLineEdit(placeholderText="The same as the spacing")
+        box = QGroupBox("Evenly spaced channels")
+        form = QFormLayout(box)
+        form.addRow("&From", self.first)
+        form.addRow("&Spacing", self.spacing)
+        form.addRow("&How many", self.how_many)
+        form.addRow("&Bandwidth", self.bandwidth)
+        form.addRow(self._button("add", "&Add to the list", self._extended))
+        form.addRow(self._button("replace", "&Replace the list", lambda: self._series(1)))
+        box.setMinimumWidth(280)
+        return box
+
+    def _series(self, number: int) -> tuple[Channel, ...]:
+        first_mhz = typed_number("From", self.first.text(), FREQUENCY)
+        spacing_mhz = typed_number("Spacing", self.spacing.text(), BANDWIDTH, "kHz")
+        bandwidth_mhz = _bandwidth(self.bandwidth.text()) or spacing_mhz
+        how_many = self.how_many.value()
+        return edits.channel_series(first_mhz, spacing_mhz, how_many, bandwidth_mhz, number)
+
+    def _extended(self) -> list[Channel]:
+        numbers = (int(channel.name) for channel in self._model.rows if channel.name.isdecimal())
+        return [*self._model.rows, *self._series(max(numbers, default=0) + 1)]
+
+    def _without_chosen(self) -> list[Channel]:
+        chosen = set(selected_rows(self.table))
+        return [channel for row, channel in enumerate(self._model.rows) if row not in chosen]
+
+    def _edited(self, row: int, column: int, text: str) -> list[Channel]:
+        channels = list(self._model.rows)
+        if column == 0:
+            channels[row] = replace(channels[row], name=clean(text))
+        elif column == 1:
+            frequency_mhz = typed_number("Frequency", text, FREQUENCY)
+            channels[row] = replace(channels[row], frequency_mhz=frequency_mhz)
+        else:
+            for each in {row, *selected_rows(self.table)}:
+                channels[each] = replace(channels[each], bandwidth_mhz=_bandwidth(text))
+        return channels
+
+    def _attempt(self, edit: Callable[[], Sequence[Channel]]) -> None:
+        try:
+            self._show(edit())
+        except InputError as error:
+            self.note.setText(f"▲ Not changed: {error}")
+
+    def _show(self, channels: Sequence[Channel]) -> None:
+        project = self._document.project
+        warnings = [allotment_warning(project, edits.set_allotment(project, channels))]
+        if overlapping := overlap(channels):
+            warnings.append(f"C{overlapping[1:]}.")
+        self._model.show(channels)
+        summary = f"{count(len(channels), 'channel')}."
+        if not channels:
+            summary = "With no allotment, channels are 1, 2, 3 and so on, and have no frequency."
+        self.note.setText("\n".join([summary, *(f"▲ {text}" for text in warnings if text)]))
+        self._enable()
+
+    def _enable(self) -> None:
+        self.buttons["remove"].setEnabled(self.table.selectionModel().hasSelection())
+        self.buttons["clear"].setEnabled(bool(self._model.rows))
+
+    def accept(self) -> None:
+        edited = edits.set_allotment(self._document.project, self._model.rows)
+        self._document.apply("Change the allotment", edited)
+        super().accept()
+
+
+def _bandwidth(text: str) -> float | None:
+    return typed_number("Bandwidth", text, BANDWIDTH, "kHz") if text.strip() else None

@@ -1,0 +1,138 @@
+"""What the unit editor's buttons and cells do to the document. Each is one undo step."""
+
+import itertools
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from spectrum_planner.files import limits
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.scenario_editing.consequences import apply_edit
+from spectrum_planner.gui.scenario_editing.fields import NAME, RadioField
+from spectrum_planner.gui.scenario_editing.forms import ask_move, ask_new_unit, ask_text
+from spectrum_planner.model import edits
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.radio import Radio
+from spectrum_planner.model.text import listing
+
+
+class ScenarioCommands:
+    """Methods raise InputError for an edit that cannot be made. `labels()` gives their steps."""
+
+    def __init__(
+        self, parent: QWidget, document: Document, labels: Callable[[], Sequence[str]]
+    ) -> None:
+        self._parent, self._document, self._labels = parent, document, labels
+
+    @property
+    def _project(self) -> Project:
+        return self._document.project
+
+    def _apply(self, text: str, project: Project) -> None:
+        apply_edit(self._parent, self._document, text, project)
+
+    def add_unit(self, like: Radio | None) -> None:
+        def commit(radios: Sequence[Radio]) -> None:
+            unit, labels = radios[0].unit, self._labels()
+            if any(unit in self._project.scenario.step(label).unit_number for label in labels):
+                raise InputError(f"there is already a unit named {unit}")
+            edited = edits.add_radios(self._project, radios, labels)
+            self._document.selection.select_units([unit])
+            self._apply(f"Add {unit}", edited)
+
+        scenario = self._project.scenario
+        name = _unused("Unit {}", {unit for step in scenario.steps for unit in step.units})
+        computed = scenario.propagation.model != "table"
+        ask_new_unit(self._parent, name, like, commit, needs_position=computed)
+
+    def remove_units(self, units: Sequence[str]) -> None:
+        edited = edits.remove_units(self._project, set(units), self._labels())
+        self._apply(f"Remove {listing(units, 2)}", edited)
+
+    def rename_unit(self, old: str, new: str) -> None:
+        edited = edits.rename_unit(self._project, old, new)
+        self._apply(f"Rename {old} to {new}", edited)
+        self._document.selection.select_units([new])
+
+    def set_priority(self, units: Sequence[str], priority: float) -> None:
+        edited = edits.set_priority(self._project, units, priority)
+        self._apply(f"Set the priority of {listing(units, 2)}", edited)
+
+    def move_units(self, radios: Sequence[Radio]) -> None:
+        """Move the units of these radios together."""
+        units = list(dict.fromkeys(radio.unit for radio in radios))
+        anchor = next((radio for radio in radios if radio.latitude_deg is not None), None)
+        if anchor is None:
+            raise InputError("these radios have no positions yet; type them into the table")
+
+        def commit(north_deg: float, east_deg: float) -> None:
+            edited = edits.move_units(self._project, units, north_deg, east_deg, self._labels())
+            self._apply(f"Move {listing(units, 2)}", edited)
+
+        ask_move(self._parent, anchor, commit)
+
+    def add_radio(self, like: Radio) -> None:
+        """A copy of `like`, without its threshold, which was that radio's own."""
+        taken = {name for step in self._project.scenario.steps for name in step.radio_number}
+        name = _unused(like.unit.replace("{", "{{").replace("}", "}}") + "/{:02d}", taken)
+        radio = replace(like, name=name, max_interference_dbm=None)
+        scenario = self._project.scenario
+        labels = [
+            label for label in self._labels() if like.unit in scenario.step(label).unit_number
+        ]
+        self._apply(f"Add {name}", edits.add_radios(self._project, [radio], labels))
+
+    def remove_radios(self, radios: Sequence[Radio]) -> None:
+        names = [radio.name for radio in radios]
+        edited = edits.remove_radios(self._project, set(names), self._labels())
+        self._apply(f"Remove {listing(names, 2)}", edited)
+
+    def set_field(self, radios: Sequence[Radio], field: RadioField, text: str) -> None:
+        """A name goes to the first radio only."""
+        values, names = field.parse(text), [radio.name for radio in radios]
+        if field is NAME:
+            edited = edits.rename_radios(self._project, {names[0]: values["name"]})
+            self._apply(f"Rename {names[0]} to {values['name']}", edited)
+        else:
+            edited = edits.change_radios(
+                self._project, dict.fromkeys(names, values), self._labels()
+            )
+            self._apply(f"Edit {listing(names, 2)}", edited)
+
+    def add_step(self) -> None:
+        after, labels = self._document.label, self._project.scenario.labels
+        if len(labels) >= limits.STEPS:
+            raise InputError(f"there are already {limits.STEPS:,} steps, which is the limit")
+
+        def commit(label: str) -> None:
+            self._document.apply(f"Add step {label}", edits.add_step(self._project, label, after))
+            self._document.set_step(label)
+
+        note = f"It starts as a copy of step {after}, and follows it."
+        suggestion = _unused("{}", labels, len(labels) + 1)
+        ask_text(self._parent, "Add a step", "&Label", suggestion, commit, note)
+
+    def rename_step(self) -> None:
+        old = self._document.label
+
+        def commit(new: str) -> None:
+            self._document.apply(f"Rename step {old}", edits.rename_step(self._project, old, new))
+            self._document.set_step(new)
+
+        ask_text(self._parent, "Rename the step", "&Label", old, commit)
+
+    def remove_step(self) -> None:
+        label = self._document.label
+        self._apply(f"Remove step {label}", edits.remove_step(self._project, label))
+
+    def rename_scenario(self) -> None:
+        def commit(name: str) -> None:
+            self._apply("Rename the scenario", edits.rename_scenario(self._project, name))
+
+        ask_text(self._parent, "Rename the scenario", "&Name", self._project.scenario.name, commit)
+
+
+def _unused(pattern: str, taken: Collection[str], first: int = 1) -> str:
+    return next(name for name in map(pattern.format, itertools.count(first)) if name not in taken)

@@ -1,0 +1,60 @@
+"""What an edit costs, said before it is made."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.text import message_box
+from spectrum_planner.model.edits import losses_voided
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.text import count, listing
+
+
+def apply_edit(parent: QWidget, document: Document, text: str, edited: Project) -> None:
+    """Make one undo step, after asking if it would leave radios without path losses."""
+    before = document.project
+    voided = losses_voided(before, edited)
+    if not voided or not any(step.loss_table for step in before.scenario.steps):
+        document.apply(text, edited)
+        return
+    names = list(dict.fromkeys(name for names in voided.values() for name in names))
+    box = message_box(
+        parent,
+        text,
+        f"Path losses come from a table, which would hold none for {count(len(names), 'radio')} "
+        f"({listing(names, 3)}) in step{'s' if len(voided) > 1 else ''} {listing(voided)}.\n\n"
+        "Nothing there can be checked or solved until you import new losses for them, choose a "
+        "computed model, or undo.",
+    )
+    go_on = box.addButton("Make the edit", QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+
+    def answered() -> None:
+        now = document.project
+        if box.clickedButton() is go_on and now.scenario is before.scenario:
+            # A solve may have delivered a plan while the question was open.
+            document.apply(text, edited if now is before else now.with_scenario(edited.scenario))
+
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.finished.connect(answered)
+    box.open()
+
+
+def allotment_warning(before: Project, after: Project) -> str:
+    """What is lost with the channels that are no longer allotted. Empty if nothing is."""
+    losses = []
+    units = {
+        unit
+        for label, assignment in before.plan.steps.items()
+        for unit in assignment.keys() - after.plan.at(label).keys()
+    }
+    if units:
+        losses.append(f"the channel of {count(len(units), 'unit')}")
+    if rules := len(before.scenario.rules) - len(after.scenario.rules):
+        losses.append(count(rules, "rule"))
+    changed = [
+        name for name, plan in before.alternatives.items() if plan != after.alternatives[name]
+    ]
+    if changed:
+        losses.append(f"part of {count(len(changed), 'alternative')}")
+    return f"Channels in use are not allotted, which clears {listing(losses)}." if losses else ""

@@ -1,0 +1,102 @@
+"""Values as they are shown and typed. They take the same spellings as the files do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from spectrum_planner.files.propagation_settings import stated_number
+from spectrum_planner.files.tables import quantities
+from spectrum_planner.files.tables.cells import clean, shown
+from spectrum_planner.files.tables.positions import parse_position
+from spectrum_planner.files.tables.quantities import Quantity
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.radio import Radio
+
+
+def typed_number(title: str, text: str, quantity: Quantity, unit: str | None = None) -> float:
+    try:
+        return stated_number(text, quantity, unit or quantity.symbol)
+    except ValueError as error:
+        raise InputError(f"{title}: {shown(text)} {error}") from error
+
+
+def typed_position(text: str) -> tuple[float, float]:
+    try:
+        return parse_position(clean(text))
+    except ValueError as error:
+        raise InputError(f"Position: {shown(text)} {error}") from error
+
+
+def number_text(value: float | None, digits: int = 10) -> str:
+    return "" if value is None else f"{value:.{digits}g}"
+
+
+def position_text(radio: Radio) -> str:
+    if radio.latitude_deg is None or radio.longitude_deg is None:
+        return ""
+    return f"{radio.latitude_deg:.5f}, {radio.longitude_deg:.5f}"
+
+
+@dataclass(frozen=True)
+class RadioField:
+    title: str
+    hint: str
+    text: Callable[[Radio], str]
+    parse: Callable[[str], dict[str, Any]]  # to fields of Radio
+    sample: str = "-000.00"  # as wide as the column should be
+
+
+def _number(title: str, name: str, quantity: Quantity, hint: str, *, optional: bool) -> RadioField:
+    return RadioField(
+        f"{title}\n{quantity.symbol}",
+        hint,
+        lambda radio: number_text(getattr(radio, name), 6),
+        lambda text: {
+            name: None if optional and not text.strip() else typed_number(title, text, quantity)
+        },
+    )
+
+
+def _position(text: str) -> dict[str, Any]:
+    return dict(zip(("latitude_deg", "longitude_deg"), typed_position(text), strict=True))
+
+
+NAME = RadioField(
+    "Radio",
+    "A new name holds in every step.",
+    lambda radio: radio.name,
+    lambda text: {"name": clean(text)},
+    "FOOT-000/00x",
+)
+RADIO_FIELDS = (
+    NAME,
+    RadioField(
+        "Unit",
+        "Type another unit's name to move the radio there.",
+        lambda radio: radio.unit,
+        lambda text: {"unit": clean(text)},
+        "FOOT-000x",
+    ),
+    RadioField(
+        "Position",
+        "Latitude, longitude in degrees or degrees-minutes-seconds, or MGRS.",
+        position_text,
+        _position,
+        "-00.00000, -000.00000",
+    ),
+    _number("Height", "height_m", quantities.HEIGHT, "Above ground: 3, or 10 ft.", optional=False),
+    _number("Power", "power_dbm", quantities.POWER, "37, or 5 W.", optional=False),
+    _number("SIR", "required_sir_db", quantities.RATIO, "What it needs to work.", optional=False),
+    _number("Gain", "gain_dbi", quantities.GAIN, "Of the antenna.", optional=False),
+    _number("Cable", "cable_loss_db", quantities.CABLE_LOSS, "Cable loss.", optional=False),
+    _number("Noise", "noise_dbm", quantities.LEVEL, "Blank for none.", optional=True),
+    _number(
+        "Threshold",
+        "max_interference_dbm",
+        quantities.LEVEL,
+        "Where given, SIR and noise play no part. Blank derives it from the net's links.",
+        optional=True,
+    ),
+    _number("Tunes from", "min_frequency_mhz", quantities.FREQUENCY, "Optional.", optional=True),
+    _number("Tunes to", "max_frequency_mhz", quantities.FREQUENCY, "Optional.", optional=True),
+)
