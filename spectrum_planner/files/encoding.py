@@ -32,7 +32,7 @@ def _latin(letters: str) -> Callable[[str], bool]:
     def plausible(word: str) -> bool:
         accented = [letter for letter in word if not letter.isascii()]
         return (
-            all(letter.lower() in letters for letter in accented)
+            all(letter in letters or letter.lower() in letters for letter in accented)
             and not re.search(r"[^\x00-\x7f]{4}", word)
             and (len(accented) < len(word) or len(word) == 1)
             and _has_usual_case(word)
@@ -75,7 +75,7 @@ def _has_usual_case(word: str) -> bool:
 _CODE_PAGES: dict[str, tuple[str, Callable[[str], bool]]] = {
     "cp1252": ("Western European", _latin("àáâãäåæçèéêëìíîïñòóôõöøùúûüÿßœšžª")),
     "cp1250": ("Central European", _latin("áâăäąćçčďđéęëěíîĺľłńňóôőöŕřśşšţťúůűüýźżžß")),
-    "cp1254": ("Turkish", _latin("âçğıi̇îöşûü")),
+    "cp1254": ("Turkish", _latin("âçğıîöşûüİ")),
     "cp1257": ("Baltic", _latin("āąäčēėęģīįķļņõöšūųüž")),
     "cp1251": ("Cyrillic", _alphabet("(?![ъыь])[а-яёіїєґўђјљњћџ]+", "аеёиоуыэюяіїє")),
     "cp1253": ("Greek", _alphabet("[α-ρσ-ωά-ίόύώϊϋ]*[α-ωά-ίόύώ]", "άέήίόύώ")),

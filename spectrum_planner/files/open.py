@@ -1,8 +1,8 @@
 """Open anything that describes a scenario."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +47,7 @@ def is_bare_table(path: Path) -> bool:
 
 
 def open_project(
-    path: str | PathLike[str],
+    path: str | os.PathLike[str],
     *,
     propagation: Propagation | None = None,
     overrides: Mapping[str, object] | None = None,
@@ -93,22 +93,29 @@ def project_in(
     if suffix == ".splan":
         return _with_settings(read_project(path, reading.progress), settings, path)
     if suffix == ".col":
-        return _with_settings(Project(_noted(reading, read_graph(reading, path))), settings, path)
+        return _with_settings(
+            Project(_noted(reading, read_graph(reading, path), [path])), settings, path
+        )
     bare = is_bare_table(path)
     described = Description(path.stem, path) if bare else read_description(reading, path)
     described = replace(described, settings={**described.settings, **settings})
     scenario = _scenario(reading, path, described)
+    sources = [path, described.radios, *filter(None, [described.channels])]
     if scenario.propagation.model == "table" and "path_loss" in described.settings:
-        scenario = _with_losses(reading, scenario, described.settings["path_loss"], only_step)
+        pattern = str(described.settings["path_loss"])
+        loss_files = {label: Path(pattern.replace("{step}", label)) for label in scenario.labels}
+        scenario = _with_losses(reading, scenario, loss_files, only_step)
+        sources += loss_files.values()
     elif scenario.propagation.model == "table" and propagation is None:
         cause = 'the table model needs a scenario file with path_loss = "FILE" under [propagation]'
         raise InputError(cause, path)
-    return Project(_noted(reading, scenario))
+    return Project(_noted(reading, scenario, sources))
 
 
-def _noted(reading: Reading, scenario: Scenario) -> Scenario:
+def _noted(reading: Reading, scenario: Scenario, sources: Iterable[Path]) -> Scenario:
     notice_unknown_answers(reading)
-    return replace(scenario, notices=tuple(map(str, reading.notices)))
+    resolved = dict.fromkeys(Path(os.path.realpath(source)) for source in sources)
+    return replace(scenario, notices=tuple(map(str, reading.notices)), sources=tuple(resolved))
 
 
 def _propagation(settings: Mapping[str, Any]) -> Propagation:
@@ -171,10 +178,9 @@ def _require_settings(scenario: Scenario, path: Path) -> None:
 
 
 def _with_losses(
-    reading: Reading, scenario: Scenario, pattern: Path, only_step: str | None
+    reading: Reading, scenario: Scenario, loss_files: Mapping[str, Path], only_step: str | None
 ) -> Scenario:
     labels = scenario.labels if only_step is None else [scenario.step(only_step).label]
-    paths = {label: Path(str(pattern).replace("{step}", label)) for label in labels}
-    tables = read_losses(reading, scenario, paths)
+    tables = read_losses(reading, scenario, {label: loss_files[label] for label in labels})
     steps = tuple(replace(step, loss_table=tables.get(step.label)) for step in scenario.steps)
     return replace(scenario, steps=steps)

@@ -7,6 +7,7 @@ import json
 import math
 import zipfile
 from collections.abc import Mapping
+from dataclasses import replace
 from operator import attrgetter
 from os import PathLike
 from pathlib import Path
@@ -165,6 +166,9 @@ class _Reader:
             carried={key: self._array(name) for key, name in manifest["carried"].items()},
             **values.record(dict, **_SCENARIO_FIELDS).load(manifest),
         )
+        if scenario.propagation.terrain and scenario.carried:
+            saved_at = Path(manifest["propagation"]["terrain"]["path"])
+            scenario = _with_terrain_followed(scenario, saved_at, scenario.propagation.terrain)
         alternatives: Mapping[str, str] = manifest["alternatives"]
         return Project(
             scenario,
@@ -237,3 +241,13 @@ class _Reader:
         if name not in self._arrays:
             self._arrays[name] = read_array(self._archive, name, self._progress)
         return self._arrays[name]
+
+
+def _with_terrain_followed(scenario: Scenario, saved_at: Path, found_at: Path) -> Scenario:
+    """Carried terrain belongs to one path, and moves with it unless another was chosen since."""
+    from spectrum_planner.propagation.portable import follow_terrain
+    from spectrum_planner.propagation.terrain.carried import carried_terrain
+
+    if found_at == saved_at or not carried_terrain(scenario.carried, saved_at).origins:
+        return scenario
+    return replace(scenario, carried=follow_terrain(scenario.carried, found_at))

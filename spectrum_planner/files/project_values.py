@@ -162,6 +162,7 @@ def _load_path(value: Any, folder: Path) -> Path:
     path, relative = Path(TEXT.load(value["path"])), optional(TEXT).load(value["relative"])
     # Unlike Path.exists, this does not raise for a folder that is closed to us.
     exists = os.path.exists
-    if relative is not None and not exists(path) and exists(folder / relative):
+    named = relative is not None and Path(relative).name not in ("", "..")  # those always exist
+    if named and not exists(path) and exists(folder / relative):
         return (folder / relative).resolve()
     return path

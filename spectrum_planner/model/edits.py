@@ -90,11 +90,15 @@ def set_priority(project: Project, units: Iterable[str], priority: float) -> Pro
         raise InputError("a priority must be above 0")
     priorities = {**project.scenario.priorities, **dict.fromkeys(units, priority)}
     stated = {unit: value for unit, value in priorities.items() if value != 1}
+    if stated == project.scenario.priorities:
+        return project
     return project.with_scenario(replace(project.scenario, priorities=stated))
 
 
 def rename_radios(project: Project, names: Mapping[str, str]) -> Project:
     """Rename radios in every step. Their losses and the proofs still hold."""
+    if all(old == new for old, new in names.items()):
+        return project
     _require_names(names.values())
     taken = set(names.values())
 

@@ -2,6 +2,9 @@
 
 import math
 import re
+import warnings
+from functools import cache
+from typing import Any
 
 _SIGNS = str.maketrans("−–—‑‐－＋．，", "------+.,")
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
@@ -76,15 +79,22 @@ def parse_position(text: str) -> tuple[float, float]:
     raise ValueError("is not an MGRS reference such as 5QKB 06821 95250, nor a latitude, longitude")
 
 
-def _from_mgrs(grid: re.Match[str], text: str) -> tuple[float, float]:
+@cache
+def _mgrs() -> Any:
     import mgrs
 
+    # It only warns of a square outside its latitude band; here that is an error.
+    warnings.filterwarnings("ignore", category=RuntimeWarning, module="mgrs")
+    return mgrs
+
+
+def _from_mgrs(grid: re.Match[str], text: str) -> tuple[float, float]:
     groups = re.search(r"[A-Za-z] ?(\d+) (\d+)$", text)
     if groups and len(groups[1]) != len(groups[2]):
         raise ValueError("has an easting and a northing of different lengths")
     try:
-        latitude_deg, longitude_deg = mgrs.MGRS().toLatLon(grid[0])
-    except (mgrs.core.MGRSError, RuntimeWarning) as error:
+        latitude_deg, longitude_deg = _mgrs().MGRS().toLatLon(grid[0])
+    except _mgrs().core.MGRSError as error:
         raise ValueError("is not a square of the MGRS grid") from error
     if grid[2]:
         south_deg = -80 + 8 * _BAND_LETTERS.index(grid[2])

@@ -1,0 +1,80 @@
+import pytest
+
+from spectrum_planner.files.questions import AmbiguousError, Reading
+from spectrum_planner.files.tables.step_labels import match_steps, order_steps
+
+
+def ordered(texts, answers=None):
+    reading = Reading(answers)
+    labels, _ = order_steps(reading, texts, "radios", "file")
+    reading.finish()
+    return labels
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["-1", "2", "2,5", "10"],
+        ["0600", "0800", "1400"],
+        ["8:00", "08:30:15", "13:00", "36:00"],
+        ["12:30 AM", "9 am", "12 pm", "1:00 p.m."],
+        ["0900Z", "10h30", "1100 hrs", "1200z"],
+        ["2026-01-31", "2026-02-01 08:00", "2026-02-01T09:00:00Z", "2026/2/2"],
+        ["2026-02-01T12:00+05:30", "2026-02-01T08:00Z"],
+        ["31/01/2026", "1/2/2026 9:00", "01/02/2026 10:00"],
+        ["1/31/26", "2/1/26 9:00 AM", "2/1/26 1:00 PM"],
+        ["02.01.2026", "01.02.2026"],
+        ["9 Jan 2026", "Sun, 1 February 2026", "Mar 1st, 2026 08:00", "01-Apr-26"],
+        ["9 Jan 08:00", "9 Jan 10:00", "1 Feb"],
+        ["312300ZJAN26", "010300BFEB26", "010200Z FEB 26"],
+    ],
+)
+def test_numbers_and_times_sort_by_value(labels):
+    assert ordered(labels[::-1]) == labels
+
+
+@pytest.mark.parametrize("labels", [["Landing", "Advance", "2"], ["H+2", "H+1"], ["9:00", "3"]])
+def test_other_labels_keep_their_order(labels):
+    assert ordered(labels) == labels
+
+
+def test_spellings_of_one_step_are_one_step():
+    assert ordered(["8:00", "08:00:00", "7:00"]) == ["7:00", "8:00"]
+    assert ordered(["2.0", "1.0", "1"]) == ["1", "2"]
+    assert ordered(["Dawn", "DAWN"]) == ["Dawn"]
+
+
+def test_day_against_month_is_asked():
+    texts = ["01/02/2026", "02/01/2026"]
+    with pytest.raises(AmbiguousError, match=r"date_order=day-first \(1 February\)"):
+        ordered(texts)
+    assert ordered(texts, {"radios.date_order": "month-first"}) == texts
+    assert ordered(texts, {"radios.date_order": "day-first"}) == texts[::-1]
+
+
+def test_one_day_needs_no_question():
+    assert ordered(["1/2/26 9:00", "1/2/26 8:00"]) == ["1/2/26 8:00", "1/2/26 9:00"]
+
+
+@pytest.mark.parametrize(
+    ("texts", "labels"),
+    [
+        (["8:00:00 AM", "1:00 PM"], ["08:00", "13:00"]),
+        (["800", "1.0"], ["0800", "1"]),
+        (["3/1/2026", "3/2/2026"], ["2026-03-01", "2026-03-02"]),
+        (["2026-01-02", "2026-02-01"], ["02/01/2026", "01/02/2026"]),
+        (["46082"], ["2026-03-01"]),
+        (["dawn"], ["Dawn"]),
+    ],
+)
+def test_steps_match_after_a_spreadsheet_rewrote_them(texts, labels):
+    matched = match_steps(Reading(), texts, labels, "plan", "file")
+    assert matched == dict(zip(texts, labels, strict=True))
+
+
+def test_a_match_that_could_go_either_way_is_asked():
+    arguments = (["1/2/2026"], ["2026-01-02", "2026-02-01"], "plan", "file")
+    with pytest.raises(AmbiguousError):
+        match_steps(Reading(), *arguments)
+    answered = Reading({"plan.date_order": "day-first"})
+    assert match_steps(answered, *arguments) == {"1/2/2026": "2026-02-01"}

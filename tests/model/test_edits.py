@@ -1,0 +1,144 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from spectrum_planner.model import edits
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.project import Core, Project
+from spectrum_planner.model.radio import Channel, Radio
+from spectrum_planner.model.rules import Apart, Limit, Lock, Margin, Withdraw
+from spectrum_planner.model.settings import Propagation
+from spectrum_planner.propagation.table import TableLoss
+from tests.builders import table_scenario, table_step
+
+PLAN = Plan({label: {"A": "1", "B": "2"} for label in "123"})
+RULES = (Lock("A", "1", steps=frozenset("2")), Apart("B", "A"), Margin(3), Withdraw("9"))
+
+
+@pytest.fixture
+def project():
+    radios = [Radio(name, name[0].upper(), 40, 10, 179, 2) for name in ("a1", "a2", "b1")]
+    steps = [table_step(radios, np.arange(9).reshape(3, 3), label) for label in "123"]
+    scenario = table_scenario(*steps, rules=RULES, priorities={"A": 2})
+    cores = {"2": Core(("A", "B"), 2, "rules", True, ("A",))}
+    return Project(scenario, PLAN, {"old": PLAN}, dict.fromkeys("123", 2), cores, frozenset("2"))
+
+
+def loss_db(project, label, tx, rx):
+    step = project.scenario.step(label)
+    return TableLoss(step).block(*(np.array([step.radio_number[n]]) for n in (tx, rx)), None).item()
+
+
+def test_an_edit_reuses_other_steps_and_drops_only_its_own_proofs(project):
+    later = edits.labels_from(project.scenario, "2")
+    edited = edits.change_radios(project, {"a2": {"power_dbm": 30}}, later)
+    assert [step.radios[1].power_dbm for step in edited.scenario.steps] == [40, 30, 30]
+    assert edited.scenario.steps[0] is project.scenario.steps[0]
+    assert (edited.lower_bounds, edited.cores, edited.plan) == ({"1": 2}, {}, PLAN)
+    assert edits.losses_voided(project, edited) == {}
+
+
+def test_an_edit_that_changes_nothing_is_no_edit(project):
+    assert edits.change_radios(project, {"a2": {"power_dbm": 40}}) is project
+    assert edits.move_unit(project, "A", 0, 0) is project
+    assert edits.rename_radios(project, {"a1": "a1"}) is project
+    assert edits.set_priority(project, ["B"], 1) is project
+
+
+def test_a_move_voids_the_units_losses_and_wraps_round_the_globe(project):
+    edited = edits.move_unit(project, "A", 1, 2, ["3"])
+    places = [(r.latitude_deg, r.longitude_deg) for r in edited.scenario.step("3").radios]
+    assert places == [(11, -179), (11, -179), (10, 179)]
+    assert edits.losses_voided(project, edited) == {"3": ("a1", "a2")}
+    with pytest.raises(InputError, match="needs new path losses"):
+        loss_db(edited, "3", "a1", "b1")
+
+
+def test_a_computed_model_voids_nothing_until_the_table_returns(project):
+    computed = edits.set_propagation(project, Propagation("hata", 300))
+    raised = edits.change_radios(computed, {"b1": {"height_m": 9}}, ["1"])
+    assert (edits.losses_voided(computed, raised), computed.lower_bounds) == ({}, {})
+    back = edits.set_propagation(raised, Propagation("table"))
+    assert edits.losses_voided(raised, back) == {"1": ("b1",)}
+
+
+def test_a_new_radio_never_inherits_the_losses_of_a_removed_one(project):
+    removed = edits.remove_radios(project, {"a1"})
+    assert loss_db(removed, "1", "b1", "a2") == 7
+    added = edits.add_radios(removed, [Radio("a1", "C", 40)], ["1"])
+    assert edits.losses_voided(removed, added) == {"1": ("a1",)}
+
+
+def test_renamed_radios_keep_their_losses(project):
+    swapped = edits.rename_radios(project, {"a1": "b1", "b1": "a1"})
+    assert loss_db(swapped, "1", "b1", "a1") == loss_db(project, "1", "a1", "b1") == 2
+    assert swapped.lower_bounds == project.lower_bounds
+
+
+def test_a_renamed_unit_is_followed_everywhere(project):
+    edited = edits.rename_unit(project, "A", "Z")
+    scenario = edited.scenario
+    assert (scenario.step("3").units, scenario.priorities) == (("Z", "B"), {"Z": 2})
+    assert edited.plan.at("1") == edited.alternatives["old"].at("3") == {"Z": "1", "B": "2"}
+    assert scenario.rules == (replace(RULES[0], unit="Z"), Apart("B", "Z"), *RULES[2:])
+    assert (edited.cores["2"].units, edited.cores["2"].savers) == (("Z", "B"), ("Z",))
+
+
+def test_a_removed_unit_is_forgotten_once_no_step_has_it(project):
+    partly = edits.remove_units(project, {"A"}, ["1"])
+    assert (partly.plan.at("1"), partly.plan.at("2")) == ({"B": "2"}, PLAN.at("2"))
+    assert partly.scenario.rules == RULES
+    gone = edits.remove_units(partly, {"A"})
+    assert (gone.scenario.rules, gone.scenario.priorities) == (RULES[2:], {})
+    assert (gone.alternatives["old"].channels_used, gone.lower_bounds) == ({"2"}, {})
+
+
+def test_steps_are_added_renamed_and_removed(project):
+    added = edits.add_step(project, "1b", "1")
+    assert added.scenario.labels == ("1", "1b", "2", "3")
+    assert (added.plan.at("1b"), loss_db(added, "1b", "b1", "a1")) == (PLAN.at("1"), 6)
+    assert added.lower_bounds == project.lower_bounds
+
+    renamed = edits.rename_step(project, "2", "Noon")
+    assert renamed.scenario.rules[0].steps == renamed.frozen_steps == set(renamed.cores) == {"Noon"}
+    for by_label in (renamed.plan.steps, renamed.alternatives["old"].steps, renamed.lower_bounds):
+        assert tuple(by_label) == renamed.scenario.labels == ("1", "Noon", "3")
+
+    removed = edits.remove_step(project, "2")
+    assert (removed.scenario.rules, removed.frozen_steps) == (RULES[1:], set())
+    assert list(removed.plan.steps) == list(removed.lower_bounds) == ["1", "3"]
+
+
+def test_a_new_allotment_clears_only_what_it_lacks(project):
+    limit = Limit("B", frozenset("1"))
+    project = project.with_scenario(replace(project.scenario, rules=(*RULES, limit)))
+    edited = edits.set_allotment(project, edits.channel_series(30.025, 0.025, 3, None, number=2))
+    assert edited.scenario.frequency_of == {"2": 30.025, "3": 30.05, "4": 30.075}
+    assert (edited.plan.at("1"), edited.lower_bounds) == ({"B": "2"}, {})
+    assert edited.scenario.rules == (*RULES[1:3], limit)
+    assert edits.set_allotment(edited, ()).plan == edited.plan
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (lambda p: edits.add_radios(p, [Radio("a1", "C", 40)]), "already has a radio named a1"),
+        (lambda p: edits.rename_radios(p, {"a1": "b1"}), "already has a radio named b1"),
+        (lambda p: edits.rename_unit(p, "A", "B"), "already a unit"),
+        (lambda p: edits.rename_unit(p, "A", " "), "blank"),
+        (lambda p: edits.move_unit(p, "A", 85, 0), "pole"),
+        (lambda p: edits.set_priority(p, ["A"], 0), "above 0"),
+        (lambda p: edits.add_step(p, "3", "1"), "already a step"),
+        (
+            lambda p: edits.remove_step(edits.remove_step(edits.remove_step(p, "1"), "2"), "3"),
+            "one",
+        ),
+        (lambda p: edits.set_allotment(p, [Channel("a", 30), Channel("A", 31)]), "named a"),
+        (lambda p: edits.set_allotment(p, [Channel("1", 30), Channel("2", 30)]), "at 30 MHz"),
+    ],
+)
+def test_an_impossible_edit_is_refused(project, edit, cause):
+    with pytest.raises(InputError, match=cause):
+        edit(project)
