@@ -1,0 +1,195 @@
+"""What every kind of request needs: a step's problem, a plan for it alone, and its audit."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from spectrum_planner.interference.audit import audit
+from spectrum_planner.interference.step_interference import StepInterference
+from spectrum_planner.interference.store import InterferenceStore
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.progress import SILENT, CancelledError, Progress
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.scenario import Step
+from spectrum_planner.model.text import count, listing
+from spectrum_planner.solver.effort import Effort
+from spectrum_planner.solver.pipeline import StepResult, solve_step
+from spectrum_planner.solver.problem import Problem, build_problem
+from spectrum_planner.solver.request.values import Outcome, Request, StepOutcome
+from spectrum_planner.solver.run import Run
+
+_USUAL_DECISION_S = 30.0  # on whether the channels granted suffice
+_USUAL_BOUND_S = 2.0  # on how many are needed, once they do not
+
+
+@dataclass(frozen=True)
+class Solved:
+    assignment: Assignment
+    lower_bound: int
+    degraded: bool = False
+
+    @property
+    def channels(self) -> int:
+        return len(set(self.assignment.values()))
+
+
+class Job:
+    def __init__(
+        self,
+        project: Project,
+        request: Request,
+        run: Run,
+        progress: Progress,
+        store: InterferenceStore | None,
+    ) -> None:
+        self.project, self.request, self.run = project, request, run
+        self.scenario = project.scenario
+        wanted = {self.scenario.step(label) for label in request.labels}
+        self.steps = [step for step in self.scenario.steps if step in wanted]
+        self.free_steps = [step for step in self.steps if step.label not in project.frozen_steps]
+        # The plans that stay as they are, and from which the others are retuned.
+        self.standing = Plan(
+            {
+                step.label: project.plan.at(step.label)
+                for step in self.scenario.steps
+                if step not in self.free_steps and (request.improve or step in wanted)
+            }
+        )
+        self.notes: list[str] = []
+        self._in_use = project.plan.channels_used | (request.start or Plan()).channels_used
+        self._progress = progress
+        self._store = store
+        self._latest: StepInterference | None = None
+
+    @property
+    def most_channels(self) -> int | None:
+        """What the request grants and the allotment holds."""
+        limits = (self.request.channels, len(self.scenario.channels))
+        return min((limit for limit in limits if limit), default=None)
+
+    def report(self, activity: str, fraction: float | None = None) -> None:
+        """Raises CancelledError once the run is stopped."""
+        if self.run.stop.is_set():
+            raise CancelledError
+        self._progress.report(activity, fraction)
+
+    def interference(self, step: Step, *, stoppable: bool = False) -> StepInterference:
+        """A plan that was found must be audited even after a stop."""
+        if self._latest is None or self._latest.step is not step:
+            self._latest = None
+            progress = Progress(self.report, self.run.stop) if stoppable else SILENT
+            compute = self._store.get if self._store else StepInterference
+            self._latest = compute(self.scenario, step, progress)
+        return self._latest
+
+    def problem(self, step: Step, *, stoppable: bool = False) -> Problem:
+        interference = self.interference(step, stoppable=stoppable)
+        return build_problem(self.scenario, interference, self._in_use)
+
+    def own_plan(self, step: Step) -> Assignment:
+        return self.project.plan.at(step.label) if self.request.improve else {}
+
+    def known_bound(self, step: Step) -> int:
+        return self.project.lower_bounds.get(step.label, 0) if self.request.improve else 0
+
+    def solve(
+        self, problem: Problem, effort: Effort, start: Assignment, usual_s: float | None = None
+    ) -> Solved:
+        """The fewest channels or, where those granted are too few, the least interference."""
+        step, most = problem.step, self.most_channels
+        result = self.fewest_channels(problem, effort, start, self.known_bound(step), usual_s)
+        if result.assignment is not None and result.channels <= (most or result.channels):
+            return Solved(result.assignment, result.lower_bound)
+        if result.infeasible and (self.request.channels is None or not self.scenario.channels):
+            self.refuse_clash(step)
+        if self.run.stop.is_set():
+            raise CancelledError
+        starts = [each for each in (start, result.assignment) if each]
+        assignment = self.least_interference([step], problem.channels, effort, starts)
+        judged = audit(self.scenario, problem.interference, assignment)
+        return Solved(assignment, result.lower_bound, degraded=not judged.valid)
+
+    def fewest_channels(
+        self,
+        problem: Problem,
+        effort: Effort,
+        start: Assignment,
+        bound: int,
+        usual_s: float | None = None,
+    ) -> StepResult:
+        """Leaves most of the time unspent if the channels granted turn out to be too few."""
+        most, method = self.most_channels, self.request.method
+        run = effort.part(1, usual_s)
+        if most is not None and most < problem.size:
+            run = effort.part(0.5, _USUAL_DECISION_S)
+            result = solve_step(
+                problem, run, method=method, start=start, known_bound=bound, enough=most
+            )
+            if result.optimal or result.infeasible:
+                return result
+            start, bound = result.assignment or {}, result.lower_bound
+            enough = start and result.channels <= most
+            run = effort.part(1, usual_s) if enough else effort.part(0.1, _USUAL_BOUND_S)
+        return solve_step(problem, run, method=method, start=start, known_bound=bound)
+
+    def least_interference(
+        self, steps: list[Step], channels: tuple[str, ...], effort: Effort, starts: list[Assignment]
+    ) -> Assignment:
+        from spectrum_planner.solver.shortage.search import least_interference
+
+        most = self.most_channels or len(channels)
+        found = least_interference(
+            self.scenario, steps, self.interference, channels, most, effort.part(), starts
+        )
+        where = f"step {steps[0].label}" if len(steps) == 1 else "one fixed plan"
+        if found is None:
+            if len(steps) == 1:
+                self.refuse_clash(steps[0])
+            raise InputError(
+                f"no plan keeps the rules on {count(most, 'channel')} for {where}, "
+                "even with radios over threshold"
+            )
+        if any(found.harm):
+            self.notes.append(
+                f"Degraded: no valid plan was found on {count(most, 'channel')} for {where}. "
+                + (
+                    "No plan on them has less interference."
+                    if found.proven
+                    else "This is the least interference found; less may be possible."
+                )
+            )
+        return found.assignment
+
+    def refuse_clash(self, step: Step) -> None:
+        """Raise InputError if it is the rules that leave the step without a plan."""
+        if self.scenario.rules_in(step):
+            from spectrum_planner.solver.clash import find_clash
+
+            # The cause is worth having even when the time for solving is spent.
+            run = Run(_USUAL_DECISION_S, stop=self.run.stop, spawn=self.run.spawn)
+            if clash := find_clash(self.scenario, self.interference(step), run):
+                raise InputError(str(clash))
+
+    def judge(self, step: Step, assignment: Assignment, bound: int, seconds: float) -> StepOutcome:
+        judged = audit(self.scenario, self.interference(step), assignment)
+        # A plan may hold at its own frequencies and so pass a bound for the whole band.
+        if judged.valid and judged.covers_band:
+            bound = min(bound, judged.channels)
+        return StepOutcome(step.label, judged, bound, seconds)
+
+    def frozen_outcomes(self) -> list[StepOutcome]:
+        return [
+            self.judge(step, plan, self.project.lower_bounds.get(step.label, 0), 0.0)
+            for step in self.steps
+            if (plan := self.standing.at(step.label))
+        ]
+
+    def outcome(self, steps: Iterable[StepOutcome], baseline: Plan | None = None) -> Outcome:
+        by_label = {step.label: step for step in steps}
+        notes = list(self.notes)
+        if frozen := [step.label for step in self.steps if step not in self.free_steps]:
+            notes.append(f"Frozen, and left unchanged: step {listing(frozen)}.")
+        if missed := [step.label for step in self.free_steps if step.label not in by_label]:
+            notes.append(f"Stopped before a plan was found for step {listing(missed)}.")
+        ordered = tuple(by_label[step.label] for step in self.steps if step.label in by_label)
+        return Outcome(ordered, tuple(notes), baseline)

@@ -1,0 +1,60 @@
+"""What can be asked of the solver, and what it answers."""
+
+from dataclasses import dataclass
+
+from spectrum_planner.interference.audit import Audit
+from spectrum_planner.model.plan import Plan
+
+
+@dataclass(frozen=True)
+class Request:
+    labels: tuple[str, ...]  # the steps to plan; frozen ones keep the project's plan
+    method: str = "auto"
+    start: Plan | None = None  # stay close to it; its locked rows must be rules of the scenario
+    channels: int | None = None  # at most this many, with least interference if they are too few
+    fewest_retunes: bool = False  # join the steps; the time limit is then for the whole run
+    fixed: bool = False  # one plan for all steps; the time limit is then for the whole run
+    improve: bool = False  # build on the project's own plan and bounds
+
+
+@dataclass(frozen=True)
+class StepOutcome:
+    label: str
+    audit: Audit
+    lower_bound: int
+    solve_seconds: float
+
+    @property
+    def optimal(self) -> bool:
+        return self.audit.valid and self.audit.channels == self.lower_bound
+
+    @property
+    def covers_band(self) -> bool:
+        return self.audit.covers_band
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """After a stop, `steps` has only those that were planned in time."""
+
+    steps: tuple[StepOutcome, ...]
+    notes: tuple[str, ...] = ()  # sentences for the user
+    baseline: Plan | None = None  # for fewest retunes: each step solved alone, then renamed
+
+    @property
+    def plan(self) -> Plan:
+        return Plan({step.label: step.audit.assignment for step in self.steps})
+
+    @property
+    def lower_bounds(self) -> dict[str, int]:
+        return {step.label: step.lower_bound for step in self.steps if step.lower_bound}
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """A point of a curve: a plan, and what it costs on so many channels."""
+
+    channels: int
+    cost: int  # radios retuned, or radios over threshold
+    proven: bool  # no plan on these channels does better
+    outcome: Outcome

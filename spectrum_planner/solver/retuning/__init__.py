@@ -1,0 +1,1 @@
+"""Plans for a whole operation that retune few radios."""

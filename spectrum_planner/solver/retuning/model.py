@@ -1,0 +1,121 @@
+"""A puzzle as a CP-SAT model. It is a relaxation, so its optimum is a bound."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
+
+from spectrum_planner.model.arrays import Bools, Ints
+from spectrum_planner.solver.clique import edge_cover
+from spectrum_planner.solver.packing import Packing
+from spectrum_planner.solver.problem import UNPLACED
+from spectrum_planner.solver.retuning.puzzle import Puzzle
+
+_SCALE = 1 << 20  # of loads, which are rounded down
+
+
+class RetuneModel:
+    """`options[layer][node, channel]` are the choices that get a variable.
+
+    A node that is not `explicit` may instead go to some unnamed channel, at the least price that
+    any other channel has. That keeps the model as small as the neighbourhood of a fault.
+    """
+
+    def __init__(
+        self,
+        puzzle: Puzzle,
+        packings: Sequence[Packing],
+        options: Sequence[Bools],
+        explicit: Sequence[Bools],
+    ) -> None:
+        self.model = CpModel()
+        self.channel_price = 1 + sum(len(layer.step.radios) for layer in puzzle.layers) * 3
+        self._on = [
+            {(node, channel): self.model.new_bool_var("") for node, channel in _pairs(each)}
+            for each in options
+        ]
+        self._puzzle, self._options = puzzle, options
+        costs = [self.channel_price * self._channels_opened()]
+        for layer, packing in enumerate(packings):
+            costs += self._choices(layer, packing, explicit[layer])
+            self._sharing(layer, packing)
+            self._channel_limit(layer)
+        costs += [radios * self._differs(*ends) for *ends, radios in puzzle.links]
+        self.cost = LinearExpr.sum(costs)
+        self.model.minimize(self.cost)
+
+    def answer(self, solver: CpSolver) -> list[Ints]:
+        answer = [np.full(len(each), UNPLACED, dtype=np.int64) for each in self._options]
+        for channel_of, on in zip(answer, self._on, strict=True):
+            for (node, channel), chosen in on.items():
+                if solver.boolean_value(chosen):
+                    channel_of[node] = channel
+        return answer
+
+    def _choices(self, layer: int, packing: Packing, explicit: Bools) -> Iterator[LinearExpr]:
+        for node, price in enumerate(self._puzzle.prices[layer]):
+            listed = self._options[layer][node]
+            choices = [self._on[layer][node, c] for c in np.flatnonzero(listed).tolist()]
+            prices = price[listed].tolist()
+            elsewhere = packing.allowed[node] & ~listed
+            if elsewhere.any() and not explicit[node]:
+                choices.append(self.model.new_bool_var(""))
+                prices.append(int(price[elsewhere].min()))
+            self.model.add_exactly_one(choices)
+            yield LinearExpr.weighted_sum(choices, prices)
+
+    def _sharing(self, layer: int, packing: Packing) -> None:
+        on, owner = self._on[layer], packing.owner
+        for channel in np.flatnonzero(self._options[layer].any(axis=0)).tolist():
+            present = self._options[layer][:, channel]
+            nodes, rows = np.flatnonzero(present), np.flatnonzero(present[owner])
+            for clique in edge_cover(packing.conflict[np.ix_(nodes, nodes)]):
+                self.model.add_at_most_one(on[node, channel] for node in nodes[clique].tolist())
+            loads = packing.load[np.ix_(nodes, rows)]
+            for column in np.flatnonzero(loads.sum(axis=0) > packing.limit[rows]):
+                row = rows[column]
+                weights = (np.minimum(loads[:, column], 2) * _SCALE).astype(np.int64)
+                total = LinearExpr.weighted_sum(
+                    [on[node, channel] for node in nodes[weights > 0].tolist()],
+                    weights[weights > 0].tolist(),
+                )
+                limit = int(np.ceil(packing.limit[row] * _SCALE))
+                if weights.sum() > limit:
+                    self.model.add(total <= limit).only_enforce_if(on[int(owner[row]), channel])
+
+    def _channels_opened(self) -> IntVar:
+        puzzle, layers = self._puzzle, range(len(self._on))
+        listed = np.any([each.any(axis=0) for each in self._options], axis=0)
+        opened = self.model.new_int_var(puzzle.least_opened, puzzle.most_opened, "")
+        channels = np.flatnonzero(listed & ~puzzle.free).tolist()
+        if len(channels) > puzzle.least_opened:
+            self.model.add(LinearExpr.sum([self._used(c, layers) for c in channels]) <= opened)
+        return opened
+
+    def _channel_limit(self, layer: int) -> None:
+        channels = np.flatnonzero(self._options[layer].any(axis=0)).tolist()
+        if len(channels) > self._puzzle.most_channels:
+            used = [self._used(channel, [layer]) for channel in channels]
+            self.model.add(LinearExpr.sum(used) <= self._puzzle.most_channels)
+
+    def _used(self, channel: int, layers: Sequence[int]) -> IntVar:
+        used = self.model.new_bool_var("")
+        for layer in layers:
+            for node in np.flatnonzero(self._options[layer][:, channel]).tolist():
+                self.model.add_implication(self._on[layer][node, channel], used)
+        return used
+
+    def _differs(self, layer: int, before: int, after: int) -> IntVar:
+        differs = self.model.new_bool_var("")
+        one, other = self._on[layer], self._on[layer + 1]
+        listed = self._options[layer][before] | self._options[layer + 1][after]
+        for channel in np.flatnonzero(listed).tolist():
+            was, now = one.get((before, channel), False), other.get((after, channel), False)
+            for held, lost in ((was, now), (now, was)):
+                if not isinstance(held, bool):
+                    self.model.add_bool_or([~held, lost, differs])
+        return differs
+
+
+def _pairs(options: Bools) -> list[tuple[int, int]]:
+    return [(node, channel) for node, channel in np.argwhere(options).tolist()]

@@ -1,0 +1,70 @@
+"""Takes turns between annealing, which finds good answers, and CP-SAT, which proves them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from spectrum_planner.model.arrays import Bools, Ints
+from spectrum_planner.solver.effort import Effort
+from spectrum_planner.solver.retuning.exact import ExactSearch
+from spectrum_planner.solver.retuning.puzzle import Answer, Leader, Puzzle
+
+_QUICK_PROOF_S = 1.0
+_USUAL_S_PER_CELL = 0.0125
+_USUAL_S = (0.3, 60.0)  # the least and most annealing where no time limit is given
+
+
+def improve(leader: Leader, explicit: Sequence[Bools]) -> None:
+    """Go on until the answer is proven, the time is up or, with no limit, for the usual time."""
+    effort, exact = leader.effort, ExactSearch(leader, explicit)
+    exact.work(effort.share_s(0.3, _QUICK_PROOF_S, most_s=_QUICK_PROOF_S))
+    turn_s = usual_s(sum(layer.size for layer in leader.puzzle.layers))
+    while leader.answer is not None and not effort.over:
+        if not exact.within_reach:
+            _anneal(leader, leader.answer, effort.share_s(1, turn_s))
+            return
+        _anneal(leader, leader.answer, effort.share_s(0.5, turn_s, most_s=turn_s))
+        proof_s = max(turn_s, 3 * _QUICK_PROOF_S)
+        exact.work(effort.share_s(1, proof_s, most_s=proof_s))
+        if effort.left_s is None:
+            return
+        turn_s *= 3
+
+
+def usual_s(cells: int) -> float:
+    return float(np.clip(cells * _USUAL_S_PER_CELL, *_USUAL_S))
+
+
+def _anneal(leader: Leader, start: Answer, budget_s: float) -> None:
+    # Not at the top: a repair that CP-SAT settles at once need not load the compiled code.
+    from spectrum_planner.solver.retuning.annealing import STAGE, Annealing
+
+    found = Annealing(leader, start).work(budget_s)
+    sound = [
+        now if (now == was).all() else _mended(leader, layer, now, was)
+        for layer, (was, now) in enumerate(zip(start, found, strict=True))
+    ]
+    leader.offer(STAGE, sound)
+
+
+def _mended(leader: Leader, number: int, channel_of: Ints, fallback: Ints) -> Ints:
+    """Loss inside a band can be less than at both its edges, so the audit may want changes."""
+    puzzle = leader.puzzle
+    if not (misfits := puzzle.misfits(number, channel_of)):
+        return channel_of
+    layer = puzzle.layers[number]
+    alone = Puzzle(
+        layers=[layer],
+        prices=[layer.retunes(layer.assignment(channel_of))],
+        links=[],
+        free=np.isin(np.arange(len(puzzle.free)), puzzle.palette(leader.answer or [fallback])),
+        least_opened=0,
+        most_opened=0,
+        most_channels=puzzle.most_channels,
+        misfits=lambda _, plan: puzzle.misfits(number, plan),
+    )
+    mending = Leader(alone, Effort(replace(leader.effort.part(heard=False), time_limit_s=None)))
+    at_fault = np.isin(channel_of, [channel for _, channel in misfits])
+    ExactSearch(mending, [at_fault]).work(_QUICK_PROOF_S)
+    return mending.answer[0] if mending.answer else fallback

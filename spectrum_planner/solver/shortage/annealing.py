@@ -1,0 +1,83 @@
+"""Anneals the harm on every core, in rounds."""
+
+import itertools
+import math
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+
+from spectrum_planner.model.arrays import Ints
+from spectrum_planner.solver.effort import Effort
+from spectrum_planner.solver.hard_rules import HardRules
+from spectrum_planner.solver.shortage import moves
+from spectrum_planner.solver.shortage.exposure import PRIORITY_UNIT, Exposure
+
+STAGE = "shortage-annealing"
+OBJECTIVE = "radios over threshold"
+_HOT, _COLD = 0.2, 0.02  # temperatures, in the weight of a node's radios
+_POLISH_SHARE = 0.1  # of the time, for the excess alone
+_POLISH_DB = (30.0, 0.3)
+_ROUNDS = 3
+
+
+class Annealing:
+    def __init__(
+        self,
+        exposure: Exposure,
+        rules: HardRules,
+        palette: Ints,
+        starts: Sequence[Ints],
+        effort: Effort,
+    ) -> None:
+        self._exposure, self._rules, self._palette, self._effort = exposure, rules, palette, effort
+        self._starts = [np.searchsorted(palette, start).astype(np.int64) for start in starts]
+        self._best, self._harm = self._starts[0], (math.inf, math.inf)
+        self._seeds = itertools.count(effort.run.seed % 2**10 << 20)
+        self._lock = threading.Lock()
+
+    def work(self, budget_s: float) -> Ints:
+        effort = self._effort
+        with effort.stage(STAGE) as control:
+            crowd = self._crowd()
+            for start in self._starts:
+                control.call(moves.adopt, self._exposure, crowd, start)
+            self._record(crowd)
+            control.call(moves.anneal, self._exposure, crowd, 1.0, 1.0, 0, 0)
+            budget_s = effort.share_s(1, budget_s, budget_s)
+            effort.on_every_core(STAGE, lambda _: self._explore((1 - _POLISH_SHARE) * budget_s))
+            effort.on_every_core(STAGE, lambda _: self._polish(_POLISH_SHARE * budget_s))
+        return self._palette[self._best]
+
+    def _crowd(self) -> moves.Crowd:
+        rules = self._rules
+        return moves.empty_crowd(self._exposure, rules.allowed[:, self._palette], rules.apart)
+
+    def _explore(self, budget_s: float) -> None:
+        node_weight = max(1.0, float(self._exposure.weight.sum()) / self._rules.size)
+        for _ in range(_ROUNDS):
+            crowd = self._crowd()
+            moves.adopt(self._exposure, crowd, self._best)
+            for spent, count in self._effort.cooling(budget_s / _ROUNDS):
+                heat = node_weight * _HOT * (_COLD / _HOT) ** spent
+                self._anneal(crowd, heat, 1e4, count)
+
+    def _polish(self, budget_s: float) -> None:
+        """So cold that no further radio goes over, while the excess still has room to move."""
+        crowd, (hot_db, cold_db) = self._crowd(), _POLISH_DB
+        moves.adopt(self._exposure, crowd, self._best)
+        for spent, count in self._effort.cooling(budget_s):
+            self._anneal(crowd, 1e-9, hot_db * (cold_db / hot_db) ** spent, count)
+
+    def _anneal(self, crowd: moves.Crowd, heat: float, heat_db: float, count: int) -> None:
+        moves.anneal(self._exposure, crowd, heat, heat_db, count, next(self._seeds))
+        self._record(crowd)
+
+    def _record(self, crowd: moves.Crowd) -> None:
+        over, excess_db = crowd.best_harm.tolist()
+        with self._lock:
+            if over < self._harm[0]:
+                self._effort.improved(STAGE, OBJECTIVE, over / PRIORITY_UNIT)
+            if (over, excess_db) < self._harm:
+                self._best, self._harm = crowd.best.copy(), (over, excess_db)
+                self._effort.closed = over == 0 and excess_db < 1e-6
