@@ -11,7 +11,7 @@ from spectrum_planner.generate.exercise import SCENARIO_FILE, SIZES, exercise_fi
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.progress import SILENT, Progress
 
-_RECIPE = ("Demo: a fictional island exercise", *SIZES["mef"], 0, "hata")
+_RECIPE = ("Demo: a fictional island exercise", *SIZES["mef"], 0, "itm")
 _CHANNELS, _FIRST_MHZ, _SPACING_MHZ, _BANDWIDTH_MHZ = 96, 240.0, 1.25, 1.2
 
 
@@ -19,7 +19,7 @@ def demo_scenario_path(progress: Progress = SILENT) -> Path:
     """Generated into the cache the first time, or into a temporary folder if that is refused."""
     recipe = hashlib.sha256(repr((_RECIPE, __version__)).encode()).hexdigest()[:8]
     folder = cache_folder() / f"demo-{recipe}"
-    names = (SCENARIO_FILE, "radios.csv", "channels.csv")
+    names = (SCENARIO_FILE, "radios.csv", "channels.csv", "terrain.tif")
     if all((folder / name).is_file() for name in names):
         return folder / SCENARIO_FILE
     progress.report("Generating the demo")

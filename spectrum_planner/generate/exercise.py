@@ -21,10 +21,10 @@ SIZES = {"meu": (6, 131, 1), "meb": (24, 641, 1), "mef": (PAPER_UNITS, 1887, 20)
 SCENARIO_FILE = "scenario.toml"
 
 # The radius in which a force of the paper's size has the paper's share of conflicting pairs.
-_RADIUS_M = {"hata": 7_100.0, "itm": 14_000.0, "free-space": 25_000.0}
+_RADIUS_M = {"hata": 7_100.0, "itm": 6_800.0, "free-space": 25_000.0}
 _LATITUDE_DEG, _LONGITUDE_DEG = 16.5, 137.5  # open ocean, so no real place is meant
 _METRES_PER_DEGREE_EAST = METRES_PER_DEGREE * math.cos(math.radians(_LATITUDE_DEG))
-_CELLS_PER_DEGREE = 1200
+_CELLS_PER_DEGREE = 1800
 _MOST_CELLS_ACROSS = 2400
 
 

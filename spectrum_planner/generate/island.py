@@ -4,8 +4,8 @@ import numpy as np
 
 from spectrum_planner.model.arrays import Floats
 
-_PEAK_M = 1150.0
-_RANGE_M = 9000.0  # between one main ridge and the next
+_PEAK_M = 720.0
+_RANGE_M = 6000.0  # between one main ridge and the next
 _OCTAVES = 6
 _NOISE_CELLS = 64
 
@@ -13,22 +13,27 @@ _NOISE_CELLS = 64
 class Island:
     def __init__(self, radius_m: float, seed: int) -> None:
         rng = np.random.default_rng([seed, 1])
-        self.radius_m = radius_m
+        self._shore_m = 1.14 * radius_m + 1500.0
         self._lobes = np.array([0.2, 0.13, 0.06, 0.06]) * np.exp(2j * np.pi * rng.random(4))
         self._slopes = np.exp(2j * np.pi * rng.random((_NOISE_CELLS, _NOISE_CELLS)))
 
     @property
     def reach_m(self) -> float:
         """All the land lies this near the middle."""
-        return 1.5 * self.radius_m * (1 + float(np.abs(self._lobes).sum())) + 2000.0
+        return 1.25 * self._shore_m * (1 + float(np.abs(self._lobes).sum()))
 
     def inland(self, places: np.ndarray) -> np.ndarray:
         """Stretch the unit circle over the island, keeping clear of the shore."""
         return places * self._outline(places)
 
     def height_m(self, places_m: np.ndarray) -> Floats:
-        shore_m = self._outline(places_m) * (1.14 * self.radius_m + 1500.0)
+        shore_m = self._outline(places_m) * self._shore_m
         inwards = 1 - np.abs(places_m) / shore_m
+        height_m, near = np.zeros(places_m.shape), inwards > -0.25
+        height_m[near] = self._relief_m(places_m[near], inwards[near])
+        return height_m
+
+    def _relief_m(self, places_m: np.ndarray, inwards: Floats) -> Floats:
         bent = places_m / _RANGE_M
         bent = bent + 0.3 * (self._noise(1.3 * bent + 17) + 1j * self._noise(1.3 * bent + 31j))
         ridges = self._ridges(bent)

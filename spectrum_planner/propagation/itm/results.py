@@ -104,7 +104,7 @@ def _checked(name: str, frequencies: int, arrays: Arrays) -> Result | None:
     if not name.endswith(site_digest(sites)):
         return None
     paths = len(sites) * (len(sites) - 1) // 2
-    if (counts.shape, flags.shape, flags.dtype) != ((frequencies, paths), (paths,), np.uint8):
+    if counts.shape != (frequencies, paths) or flags.shape != (paths,):
         return None
     try:
         return Result(name, sites, counts, flags, tuple(map(str, from_json(notices))))

@@ -66,6 +66,10 @@ class Area:
         reach = (self.east - self.west + other.east - other.west) / 2
         return apart <= reach and self.south <= other.north and other.south <= self.north
 
+    def contains(self, other: "Area") -> bool:
+        corners = np.array([other.south, other.north]), np.array([other.west, other.east])
+        return bool(self.holds(*corners).all())
+
     def holds(self, latitude_deg: Floats, longitude_deg: Floats) -> Bools:
         within = (longitude_deg - self.west) % 360 <= self.east - self.west
         return within & (self.south <= latitude_deg) & (latitude_deg <= self.north)

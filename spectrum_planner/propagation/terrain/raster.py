@@ -97,7 +97,7 @@ class PatchReader:
         ].copy()
 
     def _filled(self, key: PatchKey, reach: int) -> Floats:
-        height_m = self._mosaic(key, reach)[0].astype(np.float32)
+        height_m = self._mosaic(key, reach)[0]
         known = ~np.isnan(height_m)
         if known.any():
             height_m = fillnodata(height_m, known.astype(np.uint8), max_search_distance=reach)

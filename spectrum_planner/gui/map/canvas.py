@@ -1,0 +1,299 @@
+"""The map's picture, and what the mouse and the keyboard do on it."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+
+from spectrum_planner.gui import theme
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.map.camera import Camera
+from spectrum_planner.gui.map.drawing import Drawing, Labels, draw_key, draw_scale_bar
+from spectrum_planner.gui.map.relief import Relief
+from spectrum_planner.gui.map.scene import Scene
+from spectrum_planner.gui.text import tooltip
+from spectrum_planner.model.text import count
+
+_REACH_PX = 8
+_PAN_PX = 60
+_KEY = Qt.Key
+_ARROWS = {_KEY.Key_Left: -1, _KEY.Key_Right: 1, _KEY.Key_Up: -1j, _KEY.Key_Down: 1j}
+
+
+class Canvas(QWidget):
+    pointed = Signal(object)  # latitude and longitude under the cursor, or None
+    dropped = Signal(float, float)  # the selected units were dragged so far north and east
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Map")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMouseTracking(True)
+        self.setMinimumSize(300, 110)
+        self._document = document
+        self.scene: Scene | None = None
+        self.relief: Relief | None = None
+        self.message = ""  # shown when there is no scene
+        self._camera: Camera | None = None
+        self._steered = False  # until then, the view fits the widget's size
+        self._backdrop: tuple[object, QPixmap] | None = None
+        self._labels: Labels = []
+        self._pressed_at: QPointF | None = None
+        self._dragged = self._holding_units = False
+        self._shift = QPointF()
+
+    @property
+    def camera(self) -> Camera:
+        """Only while there is a scene."""
+        assert self.scene and self.scene.layout.area
+        camera, size = self._camera, (self.width(), self.height())
+        if camera is None or (not self._steered and (camera.width, camera.height) != size):
+            camera = Camera.fitting(self.scene.layout.area, *size)
+        self._camera = replace(camera, width=size[0], height=size[1])
+        return self._camera
+
+    def show_scene(self, scene: Scene | None) -> None:
+        before, self.scene = self.scene, scene
+        if scene is None or before is None or before.layout is not scene.layout:
+            self._labels = []
+            self._release()
+            if scene and not self._any_in_view(scene):
+                self.fit()
+        self.update()
+
+    def fit(self) -> None:
+        self._camera, self._steered = None, False
+        self.update()
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        if self.scene:
+            self._look(self.camera.zoomed(factor, about or QRectF(self.rect()).center()))
+
+    def _look(self, camera: Camera) -> None:
+        self._camera, self._steered = camera, True
+        self.update()
+
+    def _any_in_view(self, scene: Scene) -> bool:
+        points = self.camera.pixels(scene.layout.radios_deg)
+        return bool(((points >= 0) & (points <= self.size().toTuple())).all(axis=1).any())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self._paint(painter, for_file=False)
+
+    def paint_figure(self, painter: QPainter) -> None:
+        self._paint(painter, for_file=True)
+
+    def _paint(self, painter: QPainter, *, for_file: bool) -> None:
+        if self.scene is None:
+            painter.fillRect(self.rect(), QColor(theme.colours().base))
+            painter.setPen(QColor(theme.colours().muted))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.rect().adjusted(40, 0, -40, 0), flags, self.message)
+            return
+        camera = self.camera
+        if for_file:
+            self._paint_ground(painter, camera)
+        else:
+            painter.drawPixmap(0, 0, self._ground(camera))
+        drawing = Drawing(painter, self.scene, camera)
+        self._labels = drawing.draw()
+        if self._dragged and self._holding_units:
+            drawing.draw_moved(self._shift)
+        draw_scale_bar(painter, camera)
+        draw_key(painter, self.scene, camera)
+
+    def _ground(self, camera: Camera) -> QPixmap:
+        """Scaling the relief takes longer than all the rest, and an edit does not change it."""
+        ratio = self.devicePixelRatioF()
+        key = (camera, self.relief, ratio, theme.is_dark())
+        if self._backdrop is None or self._backdrop[0] != key:
+            pixmap = QPixmap(self.size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            with QPainter(pixmap) as painter:
+                self._paint_ground(painter, camera)
+            self._backdrop = (key, pixmap)
+        return self._backdrop[1]
+
+    def _paint_ground(self, painter: QPainter, camera: Camera) -> None:
+        relief, whole = self.relief, QRectF(self.rect()).adjusted(0, 0, 1, 1)
+        painter.fillRect(whole, (relief and relief.surroundings) or QColor(theme.colours().base))
+        if relief:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(camera.rectangle(relief.area), relief.image)
+
+    def _hit(self, position: QPointF) -> tuple[int | None, int | None]:
+        """The unit under a point, and the radio unless it is the unit's label."""
+        if self.scene is None:
+            return None, None
+        for box, unit in self._labels:
+            if box.contains(position):
+                return unit, None
+        layout = self.scene.layout
+        gaps = np.hypot(*(self.camera.pixels(layout.radios_deg) - position.toTuple()).T)
+        radio = int(np.nanargmin(gaps))
+        if gaps[radio] > _REACH_PX:
+            return None, None
+        return int(layout.step.unit_of_radio[radio]), radio
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and self._dragged:
+            event.accept()  # Esc now means "put it back"
+            return True
+        if event.type() != QEvent.Type.ToolTip or not isinstance(event, QHelpEvent):
+            return super().event(event)
+        (unit, radio), text = self._hit(QPointF(event.pos())), ""
+        if self.scene and radio is not None:
+            text = self.scene.describe(radio)
+        elif self.scene and unit is not None:
+            step = self.scene.layout.step
+            text = f"{step.units[unit]}, {count(int(step.unit_sizes[unit]), 'radio')}"
+        QToolTip.showText(event.globalPos(), tooltip(text), self)
+        return True
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointed.emit(None)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.scene and event.button() == Qt.MouseButton.LeftButton:
+            self._pressed_at, self._dragged = event.position(), False
+            # Only a unit that is already selected moves, so that panning never moves one by chance.
+            self._holding_units = self._hit(event.position())[0] in self.scene.units
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self.scene is None:
+            return
+        if self._pressed_at is not None:
+            self._shift = event.position() - self._pressed_at
+            self._dragged |= self._shift.manhattanLength() >= QApplication.startDragDistance()
+            if self._dragged and not self._holding_units:
+                self._pressed_at = event.position()
+                self._look(self.camera.panned(self._shift))
+            if self._dragged:
+                self.setCursor(Qt.CursorShape.ClosedHandCursor)
+                self.update()
+        elif self.scene.units and self._hit(event.position())[0] in self.scene.units:
+            self.setCursor(Qt.CursorShape.SizeAllCursor)
+        else:
+            self.unsetCursor()
+        self.pointed.emit(self.camera.place(event.position()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed_at is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        dragged, holding = self._dragged, self._holding_units
+        self._release()
+        if not dragged:
+            self._click(event.position(), event.modifiers())
+        elif holding and self.rect().contains(event.position().toPoint()):
+            self.dropped.emit(*self.camera.shift_deg(self._shift))
+
+    def _release(self) -> None:
+        self._pressed_at, self._dragged = None, False
+        self.unsetCursor()
+        self.update()
+
+    def _click(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> None:
+        (unit, radio), selection = self._hit(position), self._document.selection
+        if self.scene is None or unit is None:
+            if modifiers == Qt.KeyboardModifier.NoModifier:
+                selection.clear()
+            return
+        step, shift = self.scene.layout.step, bool(modifiers & Qt.KeyboardModifier.ShiftModifier)
+        if modifiers & Qt.KeyboardModifier.ControlModifier:
+            selection.toggle_unit(step.units[unit])
+        elif radio is not None:
+            selection.select_radio(step.radios[radio], second=shift)
+        elif shift and selection.radios:
+            selection.select_radio(step.radios[step.radios_of_unit[unit][0]], second=True)
+        else:
+            selection.select_units([step.units[unit]])
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.scene and self.scene.units:  # the first click of the two chose it
+            self._document.picker_requested.emit(event.globalPosition().toPoint())
+        else:
+            self.zoom(2.0, event.position())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        unit = self._hit(QPointF(event.pos()))[0] if by_mouse else None
+        if self.scene and unit is not None and unit not in self.scene.units:
+            self._document.selection.select_units([self.scene.layout.step.units[unit]])
+        self._document.menu_requested.emit(event.globalPos())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if not self._dragged:
+            self.zoom(1.0018 ** event.angleDelta().y(), event.position())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        scene, key = self.scene, Qt.Key(event.key())
+        shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        if scene is None:
+            super().keyPressEvent(event)
+        elif key in _ARROWS and shift:
+            way = -_PAN_PX * complex(_ARROWS[key])
+            self._look(self.camera.panned(QPointF(way.real, way.imag)))
+        elif key in _ARROWS:
+            self._select_towards(scene, _ARROWS[key])
+        elif key in (_KEY.Key_Return, _KEY.Key_Enter):
+            self._document.picker_requested.emit(self.mapToGlobal(self._focus(scene).toPoint()))
+        elif key in (_KEY.Key_Plus, _KEY.Key_Equal, _KEY.Key_Minus):
+            self.zoom(1 / 1.4 if key == _KEY.Key_Minus else 1.4, self._focus(scene))
+        elif key in (_KEY.Key_Home, _KEY.Key_0):
+            self.fit()
+        elif key == _KEY.Key_Space and scene.units:
+            self._select_next_radio(scene, second=shift)
+        elif key == _KEY.Key_Escape:
+            self._release()
+        else:
+            super().keyPressEvent(event)
+
+    def _focus(self, scene: Scene) -> QPointF:
+        """The unit selected last if it is in view, or else the middle."""
+        area = QRectF(self.rect())
+        points = self.camera.pixels(scene.layout.units_deg[scene.units[-1:]]).tolist()
+        seen = [
+            QPointF(x, y) for x, y in points if 0 <= x <= area.width() and 0 <= y <= area.height()
+        ]
+        return seen[0] if seen else area.center()
+
+    def _select_towards(self, scene: Scene, way: complex) -> None:
+        here = self._focus(scene)
+        points = self.camera.pixels(scene.layout.units_deg)
+        offsets = (points - here.toTuple()) @ (1, 1j) / way
+        ahead = offsets.real > 0.3 * np.abs(offsets)
+        if scene.units and not ahead.any():
+            return
+        cost = np.where(ahead, 3 * np.abs(offsets) - 2 * offsets.real, 1e9 + np.abs(offsets))
+        unit = int(np.nanargmin(cost))
+        if not QRectF(self.rect()).contains(point := QPointF(*points[unit])):
+            self._look(self.camera.panned(QRectF(self.rect()).center() - point))
+        self._document.selection.select_units([scene.layout.step.units[unit]])
+
+    def _select_next_radio(self, scene: Scene, *, second: bool) -> None:
+        """Through the unit's radios; a second end goes on through those of its interferers."""
+        second = second and bool(scene.radios)
+        radios = scene.radios_of(scene.units[-1:]).tolist()
+        if second:
+            radios = [r for r in radios if r != scene.radios[0]]
+            radios = scene.radios_of(scene.sharers).tolist() + radios
+        last = scene.radios[-1 if second else 0] if scene.radios else None
+        if radios:
+            following = radios[(radios.index(last) + 1) % len(radios) if last in radios else 0]
+            self._document.selection.select_radio(
+                scene.layout.step.radios[following], second=second
+            )

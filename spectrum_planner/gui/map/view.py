@@ -1,0 +1,188 @@
+"""The map view: it joins the picture, the relief and the link panel to the document."""
+
+import numpy as np
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout
+
+from spectrum_planner.gui import theme
+from spectrum_planner.gui.document import Document
+from spectrum_planner.gui.map.canvas import Canvas
+from spectrum_planner.gui.map.link_panel import LinkPanel
+from spectrum_planner.gui.map.relief import Relief, make_relief
+from spectrum_planner.gui.map.scene import Layout, Scene
+from spectrum_planner.gui.scenario_editing.consequences import apply_edit
+from spectrum_planner.gui.tasks import Task
+from spectrum_planner.gui.text import plain_label, tooltip
+from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.model.edits import move_units
+from spectrum_planner.model.errors import InputError
+from spectrum_planner.model.text import count, listing
+from spectrum_planner.propagation.terrain.lattice import MISSING, Area
+
+_HELP = (
+    "Click: select a radio    Ctrl+click: add a unit    Shift+click: the other end of a path\n"
+    "Drag: pan, or move a selected unit    Wheel, + and −: zoom    Home: show all\n"
+    "Arrows: next unit    Shift+arrows: pan    Enter or double click: choose a channel\n"
+    "Space: next radio    Shift+Space: next other end"
+)
+
+
+class MapView(DocumentView):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.canvas = self.figure = Canvas(document)
+        self.setFocusProxy(self.canvas)
+        self.link: LinkPanel | None = None  # made when first needed
+        self.readout = plain_label(muted=True)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.readout.setToolTip(tooltip(_HELP))
+        self._layout: Layout | None = None
+        self._task: Task | None = None
+        self._asked: tuple[object, Area] | None = None  # the last relief asked for
+        self._relief_note = ""
+
+        strip = QHBoxLayout()
+        strip.setContentsMargins(6, 0, 2, 0)
+        strip.addWidget(self.readout, 1)
+        for text, tip, act in (
+            ("−", "Zoom out", lambda: self.canvas.zoom(1 / 1.6)),
+            ("+", "Zoom in", lambda: self.canvas.zoom(1.6)),
+            ("Fit", "Show all radios", self.canvas.fit),
+        ):
+            button = QToolButton(autoRaise=True)
+            button.setText(text)
+            button.setToolTip(tip)
+            button.setAccessibleName(tip)
+            button.clicked.connect(act)
+            strip.addWidget(button)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(self.canvas, 1)
+        self._column.addLayout(strip)
+        self.canvas.pointed.connect(self._show_place)
+        self.canvas.dropped.connect(self._move_selection)
+        document.opened.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._layout = self._asked = self.canvas.relief = None
+        self.canvas.show_scene(None)
+        self.canvas.fit()
+
+    def refresh(self) -> None:
+        scene = self._scene()
+        placed = scene if scene and scene.layout.area else None
+        if scene is None:
+            self.canvas.message = self.placeholder()
+        elif placed is None:
+            self.canvas.message = (
+                "No radio in this step has a position. Give the radio table latitude and "
+                "longitude, or MGRS, to see them on a map."
+            )
+        self.canvas.show_scene(placed)
+        if scene and scene.layout.area:
+            self._want_relief(scene.layout.area)
+        self._show_link(scene)
+        if not self.canvas.underMouse():
+            self._show_place(None)
+
+    def _scene(self) -> Scene | None:
+        document = self.document
+        if not document.is_open:
+            return None
+        step, state, selection = document.step, document.current, document.selection
+        if self._layout is None or self._layout.step is not step:
+            self._layout = Layout(step)
+        state = state if state and state.step is step else None
+        core = document.core.units if document.core else ()
+        return Scene(
+            self._layout,
+            state.audit.assignment if state else document.project.plan.at(step.label),
+            state,
+            selection.unit_numbers(step),
+            selection.radio_numbers(step),
+            [step.unit_number[unit] for unit in core if unit in step.unit_number],
+        )
+
+    def _show_link(self, scene: Scene | None) -> None:
+        if scene and len(scene.radios) == 2:
+            if self.link is None:
+                self.link = LinkPanel()
+                self._column.addWidget(self.link)
+            relief = self.canvas.relief
+            self.link.show_path(
+                self.document.project.scenario, scene, relief.grid if relief else None
+            )
+            self.link.show()
+        elif self.link:
+            self.link.hide()
+
+    def _want_relief(self, area: Area) -> None:
+        scenario, dark, relief = self.document.project.scenario, theme.is_dark(), self.canvas.relief
+        source = (scenario.propagation.terrain, dark)
+        if self._asked and self._asked[0] == source:
+            if self._asked[1] == area or (relief and relief.area.contains(area)):
+                return
+        else:
+            self.canvas.relief = None
+        self._asked, self._relief_note = (source, area), ""
+        if self._task:
+            self._task.cancel()
+        if scenario.propagation.terrain is not None:
+            self._task = self.document.tasks.start(
+                "Shading the relief",
+                lambda progress: make_relief(scenario, area, dark, progress),
+                self._show_relief,
+                self._do_without_relief,
+                quiet=True,
+            )
+
+    def _show_relief(self, relief: Relief | None) -> None:
+        self.canvas.relief = relief
+        self.invalidate()
+
+    def _do_without_relief(self, error: InputError) -> None:
+        self._relief_note = f"No relief: {error.faults[0].cause.rstrip('.')}."
+        self._show_relief(None)
+
+    def _show_place(self, place: tuple[float, float] | None) -> None:
+        scene, relief = self.canvas.scene, self.canvas.relief
+        if place and abs(place[0]) <= 90:
+            self.readout.setText(place_text(*place, relief))
+            return
+        notes = [self._relief_note] if self._relief_note else []
+        if scene and (unplaced := int((~scene.layout.placed).sum())):
+            notes.append(f"{count(unplaced, 'radio')} without a position cannot be shown.")
+        if scene and len(scene.radios) < 2:
+            how = (
+                "Shift+click another radio"
+                if scene.radios
+                else "Click a radio, Shift+click another"
+            )
+            notes.append(f"{how} for their profile and link budget.")
+        self.readout.setText(" ".join(notes))
+
+    def _move_selection(self, north_deg: float, east_deg: float) -> None:
+        document = self.document
+        units = [document.step.units[u] for u in document.selection.unit_numbers(document.step)]
+        try:
+            moved = move_units(document.project, units, north_deg, east_deg, document.edit_labels)
+        except InputError as error:
+            document.message.emit(f"Not moved: {error}.")
+        else:
+            apply_edit(self, document, f"Move {listing(units, 2)} on the map", moved)
+
+
+def place_text(latitude_deg: float, longitude_deg: float, relief: Relief | None) -> str:
+    from mgrs import MGRS  # loads a library, which can wait until the cursor is here
+
+    reference = MGRS().toMGRS(latitude_deg, longitude_deg)
+    parts = [
+        f"{abs(latitude_deg):.5f}° {'NS'[latitude_deg < 0]}  "
+        f"{abs(longitude_deg):.5f}° {'EW'[longitude_deg < 0]}",
+        f"{reference[:-12]} {reference[-12:-10]} {reference[-10:-5]} {reference[-5:]}".strip(),
+    ]
+    place = np.array([latitude_deg]), np.array([longitude_deg])
+    if relief and relief.area.holds(*place)[0]:
+        missing = relief.grid.kind_at(*place)[0] == MISSING
+        parts.append("no elevation" if missing else f"{relief.grid.height_m(*place)[0]:,.0f} m")
+    return "     ".join(parts)
