@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spectrum_planner.interference.audit import Audit, audit
+from spectrum_planner.interference.audit import audit
 from spectrum_planner.model.arrays import Ints
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.solver.events import Bound, Event, Incumbent
@@ -34,7 +34,8 @@ class Best:
         self.plan = np.full(problem.size, UNPLACED, dtype=np.int64)
         self.upper = self.most + 1
         self.lower = 0
-        self.impossible = not problem.allowed.any(axis=1).all()
+        self.witness = np.flatnonzero(~problem.allowed.any(axis=1))[:1]  # the nodes of the proof
+        self.impossible = bool(len(self.witness))
         # Hints that stages leave for each other; no proof rests on their being any good.
         self.clique = np.zeros(0, dtype=np.int64)
         self.hardness = np.zeros(problem.size)  # how often local search left each node out
@@ -71,54 +72,70 @@ class Best:
         if UNPLACED in plan:
             raise ValueError("a plan must place every node")
         plan = _on_first_channels(self.packing, plan)
-        checked = self.problem.audit(self.usable[plan])
-        with self._lock:
-            if checked.short.any() or checked.breaches:
-                if not self._cut_off(plan):
-                    raise ValueError(f"the plan is at fault: {' '.join(checked.faults())}")
-                return False
-            self._keep(stage, plan, checked)
-            return True
+        if accepted := self._accepts(plan):
+            self._keep(stage, plan, self.problem.assignment(self.usable[plan]))
+        return accepted
 
     def adopt(self, assignment: Assignment) -> None:
         """Start from the user's plan, just as it is, if it is valid."""
-        checked = audit(self.problem.scenario, self.problem.interference, assignment)
-        if checked.valid:
-            position = np.full(len(self.problem.channels) + 1, UNPLACED, dtype=np.int64)
-            position[self.usable] = np.arange(len(self.usable))
-            self.upper = checked.channels + 1
-            self._keep("start", position[self.problem.channel_of(assignment)], checked)
+        problem = self.problem
+        checked = audit(problem.scenario, problem.interference, assignment)
+        channel_of = problem.channel_of(assignment)
+        known = np.flatnonzero(channel_of != UNPLACED)
+        if checked.valid and problem.allowed[known, channel_of[known]].all():
+            plan = np.where(channel_of == UNPLACED, UNPLACED, self.usable.searchsorted(channel_of))
+            self._keep("start", plan, checked.assignment)
 
-    def prove(self, stage: str, channels: int) -> None:
-        """No plan has fewer channels than this."""
+    def prove(self, stage: str, channels: int, witness: Ints | None = None) -> None:
+        """No plan has fewer channels than this, even for the `witness` nodes alone."""
         with self._lock:
             # A plan may hold at its own frequencies and so pass a bound for the whole band.
             if self.assignment is not None:
                 channels = min(channels, self.upper)
             if channels > self.lower:
+                if not self.impossible:
+                    self.witness = np.arange(self.problem.size) if witness is None else witness
                 self.lower = channels
                 self.sink(Bound(stage, self.seconds, channels))
 
-    def refute(self, stage: str, channels: int) -> None:
+    def refute(self, stage: str, channels: int, witness: Ints | None = None) -> None:
         """No plan on the allotted channels has this many or fewer."""
-        if channels >= self.most and not self.packing.interchangeable and self.assignment is None:
-            self.impossible = True  # the rules may be to blame, so more channels need not help
+        if channels < self.most or self.packing.interchangeable:
+            self.prove(stage, channels + 1, witness)
         else:
-            self.prove(stage, channels + 1)
+            self.rule_out(witness)  # the rules may be to blame, so more channels need not help
 
-    def _keep(self, stage: str, plan: Ints, checked: Audit) -> None:
-        if checked.channels < self.upper:
-            self.assignment, self.plan, self.upper = checked.assignment, plan, checked.channels
-            self.sink(Incumbent(stage, self.seconds, checked.channels, checked.assignment))
+    def rule_out(self, witness: Ints | None) -> None:
+        """The rules leave no plan at all."""
+        with self._lock:
+            self.witness = np.arange(self.problem.size) if witness is None else witness
+            self.impossible = True
+
+    def _keep(self, stage: str, plan: Ints, assignment: Assignment) -> None:
+        channels = len(set(assignment.values()))
+        with self._lock:
+            if self.assignment is None or channels < self.upper:
+                self.assignment, self.plan, self.upper = assignment, plan, channels
+                self.sink(Incumbent(stage, self.seconds, channels, assignment))
+
+    def _accepts(self, plan: Ints) -> bool:
+        checked = self.problem.audit(self.usable[plan])
+        if not checked.valid and not self._cut_off(plan):
+            raise ValueError(f"the plan is at fault: {' '.join(checked.faults())}")
+        return checked.valid
 
     def _cut_off(self, plan: Ints) -> bool:
-        before = self.packing
+        """Forbid each set of nodes that cannot share its channel, and say if there were any."""
+        found = False
         for channel in np.unique(plan).tolist():
             nodes = np.flatnonzero(plan == channel).tolist()
             if cut := minimal_misfit(self.problem, nodes, int(self.usable[channel])):
-                self.packing = self.packing.with_cut(cut, channel)
-        self.impossible |= not self.packing.allowed.any(axis=1).all()
-        return self.packing is not before
+                found = True
+                with self._lock:
+                    self.packing = self.packing.with_cut(cut, channel)
+                if not self.packing.allowed[cut[0]].any():
+                    self.rule_out(np.array(cut))
+        return found
 
 
 def minimal_misfit(problem: Problem, nodes: list[int], channel: int) -> list[int]:

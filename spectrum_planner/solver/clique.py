@@ -16,7 +16,7 @@ def search(best: Best, control: Control) -> None:
     for clique in larger_cliques(best.packing, len(best.clique), control):
         if clique is not None:
             best.clique = clique
-            best.prove(control.stage, len(clique))
+            best.prove(control.stage, len(clique), clique)
         control.checkpoint()
 
 
@@ -33,11 +33,10 @@ def greedy_clique(conflict: Bools, among: Bools | None = None) -> Ints:
 
 def larger_cliques(packing: Packing, size: int, control: Control) -> Iterator[Ints | None]:
     """Ever larger cliques of more than `size` nodes, up to a maximum one; None at each pause."""
-    from spectrum_planner.solver.heaviest import HeavySets  # numba is slow to import
-
+    heaviest = control.load("heaviest")  # numba is slow to import, and most of this file needs none
     order = densest_first(packing.conflict)
     graph = packing.pairs_only().among(order)
-    cliques = HeavySets(graph.conflict, graph, np.ones_like(order), size, control)
+    cliques = heaviest.HeavySets(graph.conflict, graph, np.ones_like(order), size, control)
     for clique in cliques:
         if clique is not None:
             cliques.floor = len(clique)

@@ -1,31 +1,48 @@
 """How stages share the cores, and learn that they should stop."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import Any
+from dataclasses import dataclass, field
+from importlib import import_module
+from types import ModuleType
+from typing import Any, TypeVar
 
 from spectrum_planner.model.progress import CancelledError
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.events import Note
 from spectrum_planner.solver.run import Run
 
+_Result = TypeVar("_Result")
 _POLL_S = 0.01
-_TURN_S = 0.03
+_TURN_S = 0.02
 
-# numba compiles one function at a time, and cannot be interrupted, so stages only wait for it.
-_compiler = ThreadPoolExecutor(1, "compiler")
+# Imports and compilation cannot be interrupted, so they run here while their stage only waits.
+_loaders = ThreadPoolExecutor(4, "loader")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`search(best, control, **options)` in the module of this name, and its claim on the cores."""
+
+    name: str
+    share: float = 1.0  # of the time, against the other stages'
+    after_s: float = 0.0  # of the others' work: easy steps close without loading heavy libraries
+    until_s: float = math.inf  # on the search's clock
+    copy: int = 0  # of several that differ only in their seed
+    options: dict[str, Any] = field(default_factory=dict)
 
 
 class Cores:
     """Lets `count` stages work at once. The one that has had least of its share goes next."""
 
-    def __init__(self, count: int) -> None:
-        self.count = self._free = max(1, count)
+    def __init__(self, count: int, leading: int = 0) -> None:
+        self.leading = leading  # stages that start at once and have not ended
         self.worked_s = 0.0
-        self.active = 0
+        self._free = max(1, count)
         self._waiting: list[Control] = []
         self._changed = threading.Condition()
 
@@ -49,6 +66,10 @@ class Cores:
             self.give_back(worked_s)
             self.take(control)
 
+    def retire(self, stage: Stage) -> None:
+        with self._changed:
+            self.leading -= not stage.after_s
+
     def _next(self) -> "Control":
         return min(self._waiting, key=lambda control: control.spent)
 
@@ -56,24 +77,24 @@ class Cores:
 class Control:
     """One stage's sink, stop token and turn on the cores."""
 
-    def __init__(self, stage: str, best: Best, run: Run, cores: Cores, share: float = 1.0) -> None:
-        self.stage = stage
-        self.seed = run.seed % 2**31
-        self.cores = cores
-        self.share = share
+    def __init__(self, stage: Stage, best: Best, run: Run, cores: Cores) -> None:
+        self.stage = stage.name
+        self.seed = (run.seed + 7919 * stage.copy) % 2**31
+        self.share = stage.share
         self.spent = 0.0  # seconds at work, each divided by the share at the time
+        self.detail = ""  # reported when the stage ends
+        self._after_s = stage.after_s
+        self._until_s = min(
+            stage.until_s, math.inf if run.time_limit_s is None else run.time_limit_s
+        )
         self._best = best
-        self._run = run
-        self._since = 0.0
-
-    @property
-    def stopped(self) -> bool:
-        limit_s = self._run.time_limit_s
-        return self._run.stop.is_set() or (limit_s is not None and self._best.seconds >= limit_s)
+        self._stop = run.stop
+        self._cores = cores
+        self._since = time.perf_counter()
 
     @property
     def over(self) -> bool:
-        return self._best.closed or self.stopped
+        return self._best.closed or self._stop.is_set() or self._best.seconds >= self._until_s
 
     def note(self, text: str) -> None:
         self._best.sink(Note(self.stage, self._best.seconds, text))
@@ -81,28 +102,26 @@ class Control:
     def checkpoint(self) -> None:
         """Call every few milliseconds. Lets others have a turn, and raises once all is over."""
         if time.perf_counter() - self._since > _TURN_S:
-            self.cores.swap(self, self._charge())
+            self._cores.swap(self, self._charge())
             self._since = time.perf_counter()
         if self.over:
             raise CancelledError
 
-    def wait_for_others(self, worked_s: float) -> bool:
-        """Until they have worked so long, or all ended. Says whether there is work left."""
-        while self.cores.active and self.cores.worked_s < worked_s and not self.over:
+    def await_start(self) -> bool:
+        """Wait until the others have had their head start; False if the search ends first."""
+        cores = self._cores
+        while cores.leading and cores.worked_s < self._after_s and not self.over:
             time.sleep(_POLL_S)
         return not self.over
 
-    def leave(self, late: float) -> None:
-        self.cores.active -= not late
-
     @contextmanager
     def working(self) -> Iterator[None]:
-        self.cores.take(self)
+        self._cores.take(self)
         self._since = time.perf_counter()
         try:
             yield
         finally:
-            self.cores.give_back(self._charge())
+            self._cores.give_back(self._charge())
 
     @contextmanager
     def interrupting(
@@ -125,23 +144,28 @@ class Control:
             finished.set()
             watcher.join()
 
+    def load(self, module: str) -> ModuleType:
+        """Import one of the solver's modules, staying stoppable."""
+        return self._await(_loaders.submit(import_module, f"spectrum_planner.solver.{module}"))
+
     def call(self, kernel: Any, *arguments: Any) -> Any:
         """Run a compiled function, staying stoppable while it is first compiled."""
         if not kernel.signatures:
-            self._compile(kernel, tuple(map(kernel.typeof_pyval, arguments)))
+            compiling = _loaders.submit(kernel.compile, tuple(map(kernel.typeof_pyval, arguments)))
+            while not (compiling.done() or kernel.stats.cache_misses or self.over):
+                wait([compiling], _POLL_S)
+            if kernel.stats.cache_misses:
+                self.note("Compiling. This takes a few seconds, and only the first time.")
+            self._await(compiling)
         return kernel(*arguments)
 
-    def _compile(self, kernel: Any, signature: tuple[Any, ...]) -> None:
-        compiling, announced = _compiler.submit(kernel.compile, signature), False
-        while not wait([compiling], _POLL_S).done:
+    def _await(self, loading: Future[_Result]) -> _Result:
+        while not wait([loading], _POLL_S).done:
             if self.over:
-                compiling.cancel()
+                loading.cancel()
                 raise CancelledError
-            if kernel.stats.cache_misses and not announced:
-                self.note("Compiling. This takes a few seconds, and only the first time.")
-                announced = True
-        compiling.result()
-        self._since = time.perf_counter()
+        self._since = time.perf_counter()  # loading is not the stage's own work
+        return loading.result()
 
     def _charge(self) -> float:
         worked_s = time.perf_counter() - self._since

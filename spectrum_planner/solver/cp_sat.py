@@ -6,66 +6,71 @@ extended greedily, and units that find no place join the core.
 
 import numpy as np
 
-from spectrum_planner.model.arrays import Ints
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.control import Control
-from spectrum_planner.solver.first_fit import fill
+from spectrum_planner.solver.groups import extended, hardest_first
 from spectrum_planner.solver.packing import Packing
 from spectrum_planner.solver.problem import UNPLACED
 from spectrum_planner.solver.sat_model import Answer, SatModel
 
 _FIRST_LIMIT_S = 2.0  # a solve cannot pause for other stages, so it is cut short and tried again
+_MOST_TERMS = 4_000_000  # beyond this CP-SAT settles nothing, and is slow to stop
 
 
-def search(best: Best, control: Control, workers: int = 1) -> None:
-    core, limit_s = Core(best), _FIRST_LIMIT_S
-    while True:
-        control.checkpoint()
-        count, packing = best.doubted, best.packing
-        answer = core.decide(packing, count, control, limit_s, workers)
-        if answer.too_few:
-            best.refute(control.stage, count)
-        elif answer.plan is not None:
-            best.offer(control.stage, answer.plan)
-        elif count == best.doubted:
-            limit_s *= 3
+def search(best: Best, control: Control, workers: int = 1, alone: bool = False) -> None:
+    """On its own it also looks for better plans, whenever the bound's question proves hard."""
+    core, limit_s = Core(best, control, workers), _FIRST_LIMIT_S
+    while not core.outgrown:
+        doubted = best.doubted
+        if core.settle(doubted, limit_s) or doubted != best.doubted:
+            continue
+        while alone and best.upper - 1 > doubted and core.settle(best.upper - 1, limit_s):
+            pass
+        limit_s *= 3
+    control.detail = "the units that matter are too many for one model"
 
 
 class Core:
-    def __init__(self, best: Best) -> None:
+    def __init__(self, best: Best, control: Control, workers: int) -> None:
+        self.nodes = best.clique
+        self.outgrown = False
         self._best = best
-        self._nodes = best.clique
+        self._control = control
+        self._workers = workers
 
-    def decide(
-        self, packing: Packing, count: int, control: Control, limit_s: float, workers: int
-    ) -> Answer:
+    def settle(self, count: int, limit_s: float) -> bool:
+        """Whether the question of `count` channels got an answer, which then goes to `best`."""
+        best, stage = self._best, self._control.stage
+        answer = self.decide(best.packing, count, limit_s)
+        if answer.too_few:
+            best.refute(stage, count, self.nodes)
+        elif answer.plan is not None:
+            best.offer(stage, answer.plan)
+        return answer.too_few or answer.plan is not None
+
+    def decide(self, packing: Packing, count: int, limit_s: float) -> Answer:
         """A plan for every node, a proof that there is none, or neither."""
         best = self._best
         while True:
+            self._control.checkpoint()
             clique = best.clique
             if len(clique) > count:
+                self.nodes = clique
                 return Answer(too_few=True)
-            order = np.lexsort((-packing.conflict.sum(axis=1), -best.hardness))
-            others = order[np.isin(order, self._nodes) & ~np.isin(order, clique)]
-            nodes = np.concatenate([clique, others])
-            model = SatModel(packing.among(nodes), len(clique), min(count, len(nodes)), control)
-            answer = model.solve(limit_s, workers, stale=lambda: best.doubted != count)
+            order = hardest_first(best, clique)
+            self.nodes = nodes = order[np.isin(order, self.nodes) | np.isin(order, clique)]
+            part = packing.among(nodes)
+            if count * (np.count_nonzero(part.load) + part.conflict.sum() // 4) > _MOST_TERMS:
+                self.outgrown = True
+                return Answer()
+            model = SatModel(part, len(clique), min(count, len(nodes)), self._control)
+            answer = model.solve(
+                limit_s, self._workers, lambda: not best.lower <= count < best.upper
+            )
             if answer.plan is None:
                 return answer
-            plan = np.full(packing.size, UNPLACED, dtype=np.int64)
-            plan[nodes] = answer.plan
-            _extend(packing, plan, order, count)
+            plan = extended(packing, nodes, answer.plan, order, count)
             left_out = order[plan[order] == UNPLACED]
             if not len(left_out):
                 return Answer(plan=plan)
-            self._nodes = np.concatenate([nodes, left_out[: 2 + len(nodes) // 8]])
-
-
-def _extend(packing: Packing, plan: Ints, order: Ints, count: int) -> None:
-    """First fit for the unplaced nodes, up to `count` channels."""
-    used = np.unique(plan[plan != UNPLACED])
-    unused = np.setdiff1d(np.arange(packing.allowed.shape[1]), used)
-    for channel in np.concatenate([used, unused])[:count]:
-        members = plan == channel
-        fitting = members | ((plan == UNPLACED) & packing.allowed[:, channel])
-        plan[fill(packing, order[np.argsort(~members[order], kind="stable")], fitting)] = channel
+            self.nodes = np.concatenate([nodes, left_out[: 2 + len(nodes) // 8]])

@@ -5,6 +5,7 @@ import numpy as np
 from spectrum_planner.model.arrays import Bools, Ints
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.control import Control
+from spectrum_planner.solver.deadlock import deadlocked
 from spectrum_planner.solver.packing import Packing
 from spectrum_planner.solver.problem import UNPLACED
 
@@ -14,7 +15,9 @@ def search(best: Best, control: Control) -> None:
     while not best.impossible:
         plan = first_fit(best.packing)
         if UNPLACED in plan:
-            control.note("First fit ran out of channels.")
+            control.detail = "ran out of channels"
+            if (nodes := deadlocked(best)) is not None:
+                best.rule_out(nodes)
             return
         if best.offer(control.stage, plan):
             return

@@ -36,7 +36,7 @@ class Attempt:
         return control.call(advance, self.packing, self._partial, wishes, _SLICE_MOVES)
 
 
-def search(best: Best, control: Control) -> None:
+def search(best: Best, control: Control, gives_up: bool = False) -> None:
     seeds = np.random.default_rng(control.seed)
     plan = best.plan
     while (count := best.upper - 1) > 0:

@@ -46,6 +46,19 @@ class Packing(NamedTuple):
             self.allowed[nodes],
         )
 
+    def misfit(self, nodes: Ints) -> Ints:
+        """As few of the nodes as break one of their sums, or none if they break none."""
+        fewest = nodes[:0]
+        for owner in nodes:
+            for row in range(self.row_start[owner], self.row_start[owner + 1]):
+                loudest = nodes[np.argsort(-self.load[nodes, row], kind="stable")]
+                fitting = np.searchsorted(
+                    self.load[loudest, row].cumsum(), self.limit[row], "right"
+                )
+                if fitting < len(nodes) and not 0 < len(fewest) <= fitting + 2:
+                    fewest = np.append(loudest[: fitting + 1], owner)
+        return fewest
+
     def pairs_only(self) -> "Packing":
         return self._replace(
             row_start=np.zeros_like(self.row_start),

@@ -1,17 +1,19 @@
 """Runs the stages on one step, sharing plan and bound, until the two meet."""
 
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import math
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
-from importlib import import_module
-from typing import Any
 
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.progress import CancelledError
+from spectrum_planner.solver import first_fit
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.clique import greedy_clique
-from spectrum_planner.solver.control import Control, Cores
+from spectrum_planner.solver.control import Control, Cores, Stage
 from spectrum_planner.solver.events import StageState
 from spectrum_planner.solver.methods import METHODS
 from spectrum_planner.solver.problem import Problem
@@ -19,6 +21,7 @@ from spectrum_planner.solver.run import Run
 
 _log = logging.getLogger(__name__)
 _DEFAULT_RUN = Run()
+_HEAD_START_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -29,16 +32,6 @@ class StepResult:
     optimal: bool
     seconds: float
     infeasible: bool  # it is proven that the rules and the allotment admit no plan
-
-
-@dataclass(frozen=True)
-class _Stage:
-    """The `search(best, control, **options)` of the module that has this name."""
-
-    name: str
-    share: float = 1.0  # of the cores' time, against the other stages'
-    after_s: float = 0.0  # of the others' work: easy steps close without loading heavy libraries
-    options: dict[str, Any] = field(default_factory=dict)
 
 
 def solve_step(
@@ -71,43 +64,91 @@ def solve_step(
 
 
 def close_gap(best: Best, run: Run, method: str = "auto") -> None:
-    _work(best, _Stage("first-fit"), Control("first-fit", best, run, Cores(1)))
-    best.clique = greedy_clique(best.packing.conflict)
-    best.prove("clique", len(best.clique))
+    _open(best, run)
+    limit_s = math.inf if run.time_limit_s is None else run.time_limit_s
     if method == "auto":
-        _side_by_side(best, run, _all_stages(run.threads))
+        _all_side_by_side(best, run)
     elif method != "first-fit":
-        _side_by_side(best, run, [_Stage(method)])
+        for stage in _sequence(method, limit_s, run.threads):
+            run_stages(best, run, [stage])
+    if method != "auto" and best.assignment is None:
+        # Rules or a small allotment have defeated the method, so the others find a first plan.
+        best.enough = best.most if best.enough is None else best.enough
+        _all_side_by_side(best, run)
 
 
-def _all_stages(threads: int) -> list[_Stage]:
-    return [_Stage("clique"), _Stage("local-search"), _Stage("cp-sat", after_s=0.3)]
+def run_stages(best: Best, run: Run, stages: Sequence[Stage]) -> None:
+    """Side by side, taking turns where there are more of them than threads."""
+    cores = Cores(run.threads, leading=sum(not stage.after_s for stage in stages))
+    controls = [Control(stage, best, run, cores) for stage in stages]
+    joins = [
+        run.spawn(stage.name, partial(_work, best, stage, control, cores))
+        for stage, control in zip(stages, controls, strict=True)
+        if not control.over
+    ]
+    for join in joins:
+        join()
 
 
-def _side_by_side(best: Best, run: Run, stages: Sequence[_Stage]) -> None:
-    cores = Cores(run.threads)
-    controls = [Control(stage.name, best, run, cores, stage.share) for stage in stages]
-    if not controls[0].over:
-        cores.active = sum(not stage.after_s for stage in stages)
-        work = zip(stages, controls, strict=True)
-        for join in [run.spawn(s.name, partial(_work, best, s, control)) for s, control in work]:
-            join()
+def _open(best: Best, run: Run) -> None:
+    """A first plan and a first bound, which are had even if the search is already stopped."""
+    stage = Stage("first-fit")
+    with _reported(best, stage, control := Control(stage, best, run, Cores(1))):
+        first_fit.search(best, control)
+    best.clique = greedy_clique(best.packing.conflict)
+    best.prove("clique", len(best.clique), best.clique)
 
 
-def _work(best: Best, stage: _Stage, control: Control) -> None:
-    if stage.after_s and not control.wait_for_others(stage.after_s):
-        return
-    state, detail = "finished", ""
+def _all_side_by_side(best: Best, run: Run) -> None:
+    workers = max(1, run.threads // 2)
+    turns = max(1, run.threads - workers + 1)  # CP-SAT's turn is as wide as its workers
+    head_start_s = _HEAD_START_S if "ortools" not in sys.modules else _HEAD_START_S / 5
+    stages = [
+        Stage("local-search", share=2),
+        Stage("clique"),
+        Stage("cp-sat", after_s=head_start_s, options={"workers": workers}),
+        *(Stage("local-search", after_s=2.0, copy=copy) for copy in range(1, turns)),
+        Stage("scip", share=0.1, after_s=20.0),
+    ]
+    run_stages(best, replace(run, threads=turns), stages)
+
+
+def _sequence(method: str, limit_s: float, threads: int) -> list[Stage]:
+    # The other methods pin a clique or stop at it, so it should be a large one.
+    clique = Stage("clique", until_s=min(limit_s / 4, 10.0))
+    return {
+        "clique": [Stage("clique")],
+        "local-search": [clique, Stage("local-search", options={"gives_up": limit_s == math.inf})],
+        "cp-sat": [clique, Stage("cp-sat", options={"workers": threads, "alone": True})],
+        "scip": [clique, Stage("scip")],
+        "paper": [clique, Stage("scip", until_s=0.8 * limit_s), Stage("pairwise-cp")],
+    }[method]
+
+
+def _work(best: Best, stage: Stage, control: Control, cores: Cores) -> None:
     try:
-        with control.working():
-            best.sink(StageState(stage.name, best.seconds, "running"))
-            module = import_module(f"spectrum_planner.solver.{stage.name.replace('-', '_')}")
-            module.search(best, control, **stage.options)
+        if control.await_start():
+            with _reported(best, stage, control):
+                module = control.load(stage.name.replace("-", "_"))
+                with control.working():
+                    module.search(best, control, **stage.options)
+    finally:
+        cores.retire(stage)
+
+
+@contextmanager
+def _reported(best: Best, stage: Stage, control: Control) -> Iterator[None]:
+    def report(state: str, detail: str = "") -> None:
+        if state == "failed" or not stage.copy:
+            best.sink(StageState(stage.name, best.seconds, state, detail))
+
+    report("running")
+    try:
+        yield
     except CancelledError:
-        state = "finished" if best.closed else "stopped"
+        report("finished" if best.closed else "stopped", control.detail)
     except Exception as error:  # the other stages may still close the gap
         _log.exception("The %s stage failed", stage.name)
-        state, detail = "failed", f"{type(error).__name__}: {error}"
-    finally:
-        control.leave(stage.after_s)
-    best.sink(StageState(stage.name, best.seconds, state, detail))
+        report("failed", f"{type(error).__name__}: {error}")
+    else:
+        report("finished", control.detail)

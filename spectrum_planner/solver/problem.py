@@ -1,7 +1,7 @@
 """One step and its rules, reduced to the arrays that searches work on."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -87,6 +87,24 @@ class Problem:
         names = (assignment.get(self.step.units[units[0]]) for units in self.members)
         return np.array([position.get(name, UNPLACED) for name in names], dtype=np.int64)
 
+    def among(self, nodes: Ints) -> "Problem":
+        """Only these nodes, renumbered in this order, as if the others were not there."""
+        spans = [np.arange(self.sum_start[node], self.sum_start[node + 1]) for node in nodes]
+        rows = np.concatenate([np.zeros(0, dtype=np.int64), *spans])
+        return replace(
+            self,
+            members=tuple(self.members[node] for node in nodes),
+            radios=self.radios[nodes],
+            conflict=self.conflict[np.ix_(nodes, nodes)],
+            sum_start=np.cumsum([0, *map(len, spans)]),
+            sum_load=self.sum_load[np.ix_(rows, nodes)],
+            sum_limit=self.sum_limit[rows],
+            allowed=self.allowed[nodes],
+        )
+
+    def units_of(self, nodes: Iterable[int]) -> list[str]:
+        return [self.step.units[unit] for node in nodes for unit in self.members[node]]
+
     def audit(self, channel_of: Ints) -> Audit:
         return audit(self.scenario, self.interference, self.assignment(channel_of))
 
@@ -102,11 +120,17 @@ def channel_names(scenario: Scenario, in_use: Iterable[str] = ()) -> tuple[str, 
 
 
 def build_problem(
-    scenario: Scenario, interference: StepInterference, in_use: Iterable[str] = ()
+    scenario: Scenario,
+    interference: StepInterference,
+    in_use: Iterable[str] = (),
+    rules: Sequence[Rule] | None = None,
 ) -> Problem:
-    """`in_use` names the channels of an existing plan, which need not be numbers."""
+    """`in_use` names the channels of an existing plan, which need not be numbers.
+
+    `rules` asks what would happen under only some of the step's rules. `audit` still applies all.
+    """
     step = interference.step
-    rules = scenario.rules_in(step)
+    rules = scenario.rules_in(step) if rules is None else rules
     margin_db = required_margin_db(step, rules)
     members = _nodes(step, rules)
     order = [unit for units in members for unit in units]

@@ -1,8 +1,4 @@
-"""The CP-SAT model of one question: do so many channels suffice for these nodes?
-
-Nodes go into groups, and only then does each group get a channel. Groups are interchangeable
-whatever the rules, so a clique can always be pinned to the first of them.
-"""
+"""The CP-SAT model of one question: do so many channels suffice for these nodes?"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +10,7 @@ from ortools.sat.python import cp_model
 from spectrum_planner.model.arrays import Ints
 from spectrum_planner.solver.clique import edge_cover
 from spectrum_planner.solver.control import Control
+from spectrum_planner.solver.groups import Kinds, may_join
 from spectrum_planner.solver.packing import Packing
 
 _SCALE = 1 << 20  # loads are rounded down to this many parts, so the model stays a relaxation
@@ -26,15 +23,12 @@ class Answer:
 
 
 class SatModel:
-    """The first `pinned` nodes of the packing must be a clique, and no more than `count`."""
-
     def __init__(self, packing: Packing, pinned: int, count: int, control: Control) -> None:
         self._packing = packing
         self._control = control
+        self._kinds = Kinds(packing)
         self._model = cp_model.CpModel()
-        self._may = np.tri(packing.size, count, dtype=np.bool_)  # [node, group]
-        self._may[:, :pinned] &= ~packing.conflict[:pinned].T
-        self._may[:pinned] = np.eye(pinned, count, dtype=np.bool_)
+        self._may = may_join(packing, pinned, count)
         self._joins = np.empty(self._may.shape, dtype=object)
         for node, may in enumerate(self._may):
             control.checkpoint()
@@ -98,15 +92,13 @@ class SatModel:
                 self._model.add_bool_or([~begun, earlier, self._joins[node, before]])
 
     def _add_channels(self) -> None:
-        """Channels that suit the same nodes are one kind, of which there are only so many."""
-        suits, self._kind_of = np.unique(self._packing.allowed, axis=1, return_inverse=True)
-        kinds = range(suits.shape[1])
+        suits, kinds = self._kinds.suits, self._kinds.supply
         self._has_kind = np.array([self._booleans(len(kinds)) for _ in self._may.T], dtype=object)
         for has_kind in self._has_kind:
             self._model.add_exactly_one(has_kind.tolist())
-        for kind in kinds:
+        for kind, supply in enumerate(kinds):
             self._control.checkpoint()
-            self._model.add(sum(self._has_kind[:, kind]) <= int((self._kind_of == kind).sum()))
+            self._model.add(sum(self._has_kind[:, kind]) <= supply)
         for node in np.flatnonzero(~suits.all(axis=1)):
             self._control.checkpoint()
             for group in np.flatnonzero(self._may[node]):
@@ -117,9 +109,5 @@ class SatModel:
         def chosen(options: Ints) -> int:
             return next(i for i, x in enumerate(options) if x is not None and solver.value(x))
 
-        unused = self._kind_of.ravel().copy()
-        channels = []
-        for has_kind in self._has_kind:
-            channels.append(int((unused == chosen(has_kind)).argmax()))
-            unused[channels[-1]] = -1
-        return np.array([channels[chosen(joins)] for joins in self._joins], dtype=np.int64)
+        channels = self._kinds.channels([chosen(has_kind) for has_kind in self._has_kind])
+        return channels[[chosen(joins) for joins in self._joins]]

@@ -1,0 +1,139 @@
+"""Why this many? A set of units that alone needs the bound's channels, with none to spare."""
+
+from collections.abc import Collection, Sequence
+from functools import cache
+
+import numpy as np
+
+from spectrum_planner.model.plan import Assignment
+from spectrum_planner.model.project import Core
+from spectrum_planner.model.rules import Rule, Together, units_named
+from spectrum_planner.model.text import count
+from spectrum_planner.solver.problem import Problem, build_problem
+from spectrum_planner.solver.run import Run
+from spectrum_planner.solver.trial import Inquiry, PairsTrial, Shrinking, Trial, with_spare_channels
+
+
+def explain(problem: Problem, channels: int, run: Run, plan: Assignment | None = None) -> Core:
+    """`channels` is a proven bound. `plan`, a valid one, gives the trials a head start.
+
+    Raises ValueError if fewer channels turn out to suffice.
+    """
+    if channels <= 1:
+        units = problem.step.units[:channels]
+        return Core(units, channels, "pairs", True, units * (len(problem.step.units) == 1), True)
+    return _Explanation(problem, channels, Inquiry("explain", run), plan or {}).core()
+
+
+class _Explanation:
+    def __init__(self, problem: Problem, channels: int, inquiry: Inquiry, plan: Assignment) -> None:
+        self._step = problem.step
+        self._channels = channels
+        self._inquiry = inquiry
+        self._plan = plan
+        self._rules = problem.scenario.rules_in(problem.step)
+
+        @cache
+        def under(rules: tuple[Rule, ...]) -> Problem:
+            built = problem
+            if rules != self._rules:
+                built = build_problem(problem.scenario, problem.interference, rules=rules)
+            # The question is what the units need, however few channels have been allotted.
+            short = channels - int(built.allowed.any(axis=0).sum())
+            return with_spare_channels(built, rules, short) if short > 0 else built
+
+        self._under = under
+
+    def core(self) -> Core:
+        units, irreducible = self._smallest_set()
+        cause = self._cause(units)
+        savers, complete = self._savers(units)
+        in_order = self._step.unit_number.__getitem__
+        return Core(
+            tuple(sorted(units, key=in_order)),
+            self._channels,
+            cause,
+            irreducible,
+            tuple(sorted(savers, key=in_order)),
+            complete,
+        )
+
+    def _smallest_set(self) -> tuple[list[str], bool]:
+        inquiry = self._inquiry
+        degree = self._under(self._rules).interference.conflict.sum(axis=1)
+        everyone = [self._step.units[unit] for unit in np.argsort(degree, kind="stable")]
+        units = self._needy(everyone, inquiry.left_s)
+        if units is True:
+            raise ValueError(f"fewer than {self._channels} channels suffice")
+        shrinking = Shrinking(units or everyone, self._needy)
+        inquiry.note(self._need(shrinking.items))
+        for patience_s in inquiry.patiences_s():
+            for _ in shrinking.sweep(inquiry, patience_s):
+                inquiry.note(self._need(shrinking.items))
+            if shrinking.irreducible:
+                break
+        return shrinking.items, shrinking.irreducible or len(shrinking.items) == self._channels
+
+    def _need(self, units: Sequence[str]) -> str:
+        return f"{count(len(units), 'unit')} alone need {self._channels} channels."
+
+    def _needy(self, units: list[str], patience_s: float) -> list[str] | bool:
+        """Those of the units that need the channels, or else whether it is sure that they don't."""
+        if len(units) < self._channels:
+            return True
+        trial = Trial(self._part(units, self._rules), self._channels - 1)
+        channel_of = trial.problem.channel_of(self._plan)
+        if np.isin(channel_of, trial.usable).all():
+            trial.offer("start", trial.usable.searchsorted(channel_of))
+        if not self._inquiry.settle(trial, patience_s).too_few:
+            return trial.suffices
+        witness = trial.witness
+        if np.array_equal(witness, trial.clique) and not trial.impossible:
+            witness = witness[: self._channels]
+        proven = set(trial.problem.units_of(witness))
+        return [unit for unit in units if unit in proven]
+
+    def _part(self, units: Collection[str], rules: Sequence[Rule]) -> Problem:
+        present = set(units)
+        problem = self._under(
+            tuple(
+                rule
+                for rule in rules
+                if not isinstance(rule, Together) or present.issuperset(units_named(rule))
+            )
+        )
+        nodes = [n for n in range(problem.size) if present.issuperset(problem.units_of([n]))]
+        return problem.among(np.array(nodes, dtype=np.int64))
+
+    def _cause(self, units: list[str]) -> str:
+        """The least that it takes: pairs alone, the sums as well, or the rules on top."""
+        inquiry, fewer = self._inquiry, self._channels - 1
+        unruled = self._part(units, ())
+        pairs = inquiry.settle(PairsTrial(unruled, fewer), inquiry.left_s / 2)
+        if not pairs.suffices:
+            return "pairs" if pairs.too_few else "unknown"
+        if not self._rules:
+            return "sums"
+        sums = inquiry.settle(Trial(unruled, fewer), inquiry.left_s / 2)
+        return "sums" if sums.too_few else "rules" if sums.suffices else "unknown"
+
+    def _savers(self, core: list[str]) -> tuple[list[str], bool]:
+        """A unit whose removal saves a channel is in every set that needs them all."""
+        if len(set(self._plan.values())) > self._channels:
+            return [], False  # saving one of those would be harder than closing the gap
+        savers: list[str] = []
+        doubtful = list(core)
+        for patience_s in self._inquiry.patiences_s():
+            for unit in list(doubtful):
+                if unit not in doubtful or not self._inquiry.left_s:
+                    continue
+                outcome = self._needy([u for u in self._step.units if u != unit], patience_s)
+                if isinstance(outcome, list):
+                    doubtful = [other for other in doubtful if other in outcome]
+                elif outcome:
+                    savers.append(unit)
+                    doubtful.remove(unit)
+                    self._inquiry.note(f"Without {unit}, {self._channels - 1} would do.")
+            if not doubtful:
+                break
+        return savers, not doubtful

@@ -1,0 +1,66 @@
+"""The paper's integer program with lazy packing constraints (III-C), in SCIP."""
+
+import numpy as np
+
+from spectrum_planner.model.arrays import Ints
+from spectrum_planner.model.text import count
+from spectrum_planner.solver.best import Best
+from spectrum_planner.solver.control import Control
+from spectrum_planner.solver.groups import extended, hardest_first
+from spectrum_planner.solver.problem import UNPLACED
+from spectrum_planner.solver.scip_model import ScipModel
+
+_MOST_VARIABLES = 15_000  # a larger program never gets past its root; the hardest nodes stand in
+
+
+def search(best: Best, control: Control) -> None:
+    """Solves again only when the audit has cut off a plan that the program took for valid."""
+    lazy_constraints = 0
+    while True:
+        control.checkpoint()
+        program = _Program(best, control)
+        try:
+            program.solve()
+        finally:
+            lazy_constraints += program.lazy_constraints
+            control.detail = f"{count(lazy_constraints, 'lazy constraint')} added"
+        if program.packing is best.packing:
+            control.checkpoint()
+            return
+
+
+class _Program:
+    """Looks only at plans that beat the incumbent."""
+
+    def __init__(self, best: Best, control: Control) -> None:
+        self.packing = best.packing
+        self.lazy_constraints = 0
+        self._best = best
+        self._control = control
+        self._groups = min(best.upper - 1, best.most)
+        self._clique = best.clique[: self._groups]
+        self._order = hardest_first(best, self._clique)
+        self._nodes = self._order[: max(_MOST_VARIABLES // self._groups, self._groups + 1)]
+
+    def solve(self) -> None:
+        best, control = self._best, self._control
+        with ScipModel(
+            self.packing.among(self._nodes), len(self._clique), self._groups, control
+        ) as model:
+            try:
+                possible = model.solve(
+                    self._on_plan, self._on_bound, lambda: self.packing is not best.packing
+                )
+            finally:
+                self.lazy_constraints = model.lazy_constraints
+        if not possible:
+            best.refute(control.stage, self._groups, self._nodes)
+
+    def _on_plan(self, channels: Ints) -> None:
+        plan = extended(self.packing, self._nodes, channels, self._order, self._groups)
+        if not np.any(plan == UNPLACED):
+            self._best.offer(self._control.stage, plan)
+
+    def _on_bound(self, channels: int) -> None:
+        if channels <= self._groups:
+            self._best.prove(self._control.stage, channels, self._nodes)
