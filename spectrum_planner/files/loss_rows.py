@@ -15,14 +15,16 @@ from spectrum_planner.files.questions import Reading
 from spectrum_planner.files.tables.cells import Names, shown
 from spectrum_planner.files.tables.columns import LOSS
 from spectrum_planner.files.tables.open import open_table
+from spectrum_planner.files.tables.rows import Batch
 from spectrum_planner.files.tables.step_labels import match_steps
 from spectrum_planner.files.tables.table import Table
-from spectrum_planner.model.arrays import Floats, Ints
+from spectrum_planner.model.arrays import Bools, Floats, Ints
 from spectrum_planner.model.loss_table import LossTable
 from spectrum_planner.model.scenario import Step
 from spectrum_planner.model.text import count, listing
 
-_ROW = np.dtype([("row", "i4"), ("step", "i4"), ("tx", "i4"), ("rx", "i4"), ("loss_db", "f8")])
+# An array for each of row, step, tx, rx and loss_db. Copying a structured array holds the GIL.
+_Columns = dict[str, NDArray[Any]]
 _ROWS_AT_ONCE = 256
 
 
@@ -39,7 +41,7 @@ class LossRows:
     reading: Reading
     path: Path
     place: str
-    rows: NDArray[np.void]
+    rows: _Columns
     names: Sequence[str]
     step_numbers: dict[str, list[int]] | None  # by label; None if the rows hold for every step
 
@@ -47,15 +49,15 @@ class LossRows:
         """Losses that the step already has are kept where the file gives none."""
         rows = self.rows
         if self.step_numbers is not None:
-            rows = rows[np.isin(rows["step"], self.step_numbers.get(step.label, []))]
-        if not len(rows) and step.loss_table is None and len(step.radios) > 1:
+            rows = _where(rows, np.isin(rows["step"], self.step_numbers.get(step.label, [])))
+        if not len(rows["row"]) and step.loss_table is None and len(step.radios) > 1:
             self.reading.fault(f"there are no losses for step {step.label}", self.place)
             self.reading.finish()
         known = Names(step.radio_number)
         numbers = np.array([step.radio_number.get(known.find(x) or "", -1) for x in self.names])
         tx, rx = numbers[rows["tx"]], numbers[rows["rx"]]
         here = (tx >= 0) & (rx >= 0) & (tx != rx)
-        tx, rx, rows = tx[here], rx[here], rows[here]
+        tx, rx, rows = tx[here], rx[here], _where(rows, here)
         loss_db = self._blank_matrix(step, rows["loss_db"], missing_loss_db)
         loss_db[rx, tx] = rows["loss_db"]  # one direction stands for both, unless both are given
         loss_db[tx, rx] = rows["loss_db"]
@@ -84,7 +86,7 @@ class LossRows:
         return loss_db
 
     def _check_repeats(
-        self, step: Step, rows: NDArray[np.void], tx: Ints, rx: Ints, loss_db: NDArray[Any]
+        self, step: Step, rows: _Columns, tx: Ints, rx: Ints, loss_db: NDArray[Any]
     ) -> None:
         for at in np.flatnonzero(loss_db[tx, rx] != rows["loss_db"]):
             pair = name_pairs(step, 1, [(tx[at], rx[at])])
@@ -124,7 +126,7 @@ def read_loss_rows(
 ) -> LossRows:
     names, texts = _Numbering(), _Numbering()
     with open_table(reading, path, LOSS) as table:
-        rows = np.concatenate([np.empty(0, _ROW), *_parts(table, names, texts, blanks_allowed)])
+        parts = [_part(table, batch, names, texts, blanks_allowed) for batch in table]
     step_numbers: dict[str, list[int]] | None = None
     if any(texts):
         if "" in texts:
@@ -136,29 +138,32 @@ def read_loss_rows(
             step_numbers.setdefault(label, []).append(texts[text])
         if strangers := [shown(text) for text in texts if text and text not in label_of]:
             reading.notice(f"steps not in the radio table: {listing(strangers)}", table.place)
-    if not len(rows) and not reading.faults:
+    if not any(len(part["row"]) for part in parts) and not reading.faults:
         reading.fault("there are no losses below the header", table.place)
     reading.finish()
+    rows = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return LossRows(reading, path, table.place, rows, list(names), step_numbers)
 
 
-def _parts(
-    table: Table, names: _Numbering, texts: _Numbering, blanks_allowed: bool
-) -> list[NDArray[np.void]]:
-    parts = []
-    for batch in table:
-        part = np.empty(len(batch.rows), _ROW)
-        part["row"] = batch.rows
-        part["step"] = [texts[text] for text in table.step_texts(batch)]
-        for end in ("tx", "rx"):
-            part[end] = [names[name] for name in table.texts(batch, end)]
-            for row in part["row"][part[end] == names.get("", -1)].tolist():
-                table.fault(f"{table.header_of(end)} is blank", row)
-        losses = table.numbers(batch, "loss")
-        part["loss_db"] = [-math.inf if loss is None else loss for loss in losses]
-        blank = part["loss_db"] == -math.inf
-        if not blanks_allowed:
-            for row in part["row"][blank & (part["tx"] != part["rx"])].tolist():
-                table.fault(f"{table.header_of('loss')} is blank", row)
-        parts.append(part[~blank])
-    return parts
+def _part(
+    table: Table, batch: Batch, names: _Numbering, texts: _Numbering, blanks_allowed: bool
+) -> _Columns:
+    part: _Columns = {
+        "row": np.array(batch.rows, np.int32),
+        "step": np.array([texts[text] for text in table.step_texts(batch)], np.int32),
+    }
+    for end in ("tx", "rx"):
+        part[end] = np.array([names[name] for name in table.texts(batch, end)], np.int32)
+        for row in part["row"][part[end] == names.get("", -1)].tolist():
+            table.fault(f"{table.header_of(end)} is blank", row)
+    losses = table.numbers(batch, "loss")
+    part["loss_db"] = np.array([-math.inf if loss is None else loss for loss in losses])
+    blank = part["loss_db"] == -math.inf
+    if not blanks_allowed:
+        for row in part["row"][blank & (part["tx"] != part["rx"])].tolist():
+            table.fault(f"{table.header_of('loss')} is blank", row)
+    return _where(part, ~blank)
+
+
+def _where(columns: _Columns, wanted: Bools) -> _Columns:
+    return {name: values[wanted] for name, values in columns.items()}

@@ -166,8 +166,8 @@ def test_an_allotment_from_a_frequency_a_spacing_and_a_number(editor, parent, do
     dialog.first.setText("45.025")
     dialog.spacing.setText("12,5")
     dialog.how_many.setValue(3)
-    for _ in range(2):
-        dialog.buttons["add"].click()
+    dialog.accept()  # fills the empty list, and stays open to show it
+    dialog.buttons["add"].click()
     assert "two channels are at 45.025 MHz" in dialog.note.text()
     dialog.table.selectRow(1)
     dialog.buttons["remove"].click()

@@ -102,8 +102,8 @@ def _date_question(orders: Iterable[str], texts: list[str], kind: str, place: st
     example = max(texts, key=lambda text: len({_value(text, order) for order in orders} - {None}))
     choices = {}
     for order in orders:
-        value = _value(example, order)
-        date = dt.date.fromordinal(int(value[1] // 86_400)) if value else None
+        what, seconds = _value(example, order) or ("", 0)
+        date = dt.date.fromordinal(int(seconds // 86_400)) if what == "date" else None
         choices[order] = f"{date.day} {_MONTHS[date.month - 1].title()}" if date else order
     text = f"Which day is '{example}'? Its day and month could be either way round."
     return Question(f"{kind}.date_order", text, choices, place)

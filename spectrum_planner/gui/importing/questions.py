@@ -21,7 +21,8 @@ class QuestionForm(QWidget):
         self._labels: dict[str, QLabel] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setColumnStretch(1, 1)
+        self._grid.setColumnMinimumWidth(0, 28 * self.fontMetrics().height())
+        self._grid.setColumnStretch(2, 1)
 
     def show_questions(self, questions: Sequence[Question], settled: Mapping[str, str]) -> None:
         if [q.key for q in questions] != list(self.choosers):
@@ -46,12 +47,12 @@ class QuestionForm(QWidget):
                 widget.deleteLater()
         self.choosers = {key: self.choosers.get(key) or self._chooser(key) for key in keys}
         for row, key in enumerate(keys):
-            self._grid.addWidget(self.choosers[key], row, 0)
-            self._grid.addWidget(self._labels[key], row, 1)
+            self._grid.addWidget(self.choosers[key], row, 1)
+            self._grid.addWidget(self._labels[key], row, 0)
 
     def _chooser(self, key: str) -> QComboBox:
         self._labels[key] = plain_label(wrap=True)
-        chooser = QComboBox(placeholderText="Choose…", maxVisibleItems=20, minimumContentsLength=26)
+        chooser = QComboBox(placeholderText="Choose…", maxVisibleItems=20, minimumContentsLength=32)
         chooser.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

@@ -41,11 +41,12 @@ class AllotmentEditor(QDialog):
         self.setWindowTitle("Channel allotment")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document = document
+        self._series_waiting = False  # typed, but not yet put in the list
         self.buttons: dict[str, QPushButton] = {}
         self._model: TextModel[Channel] = TextModel(
             [
                 ("Channel", lambda channel: channel.name),
-                ("Frequency, MHz", lambda channel: number_text(channel.frequency_mhz, 12)),
+                ("Frequency, MHz", lambda channel: _frequency_text(channel.frequency_mhz)),
                 (
                     "Bandwidth, kHz",
                     lambda c: number_text(c.bandwidth_mhz and c.bandwidth_mhz * 1e3),
@@ -88,6 +89,9 @@ class AllotmentEditor(QDialog):
         usual = len(project.plan.channels_used) or 50
         self.how_many = QSpinBox(minimum=1, maximum=limits.CHANNELS // 10, value=usual)
         self.bandwidth = QLineEdit(placeholderText="The same as the spacing")
+        for field in (self.first, self.spacing, self.bandwidth):
+            field.textChanged.connect(self._note_series_typed)
+        self.how_many.valueChanged.connect(self._note_series_typed)
         box = QGroupBox("Evenly spaced channels")
         form = QFormLayout(box)
         form.addRow("&From", self.first)
@@ -99,11 +103,14 @@ class AllotmentEditor(QDialog):
         box.setMinimumWidth(280)
         return box
 
+    def _note_series_typed(self) -> None:
+        self._series_waiting = True
+
     def _series(self, number: int) -> tuple[Channel, ...]:
         first_mhz = typed_number("From", self.first.text(), FREQUENCY)
         spacing_mhz = typed_number("Spacing", self.spacing.text(), BANDWIDTH, "kHz")
         bandwidth_mhz = _bandwidth(self.bandwidth.text()) or spacing_mhz
-        how_many = self.how_many.value()
+        how_many, self._series_waiting = self.how_many.value(), False
         return edits.channel_series(first_mhz, spacing_mhz, how_many, bandwidth_mhz, number)
 
     def _extended(self) -> list[Channel]:
@@ -149,9 +156,24 @@ class AllotmentEditor(QDialog):
         self.buttons["clear"].setEnabled(bool(self._model.rows))
 
     def accept(self) -> None:
+        if self._series_waiting and not self._model.rows:
+            self._attempt(self._extended)  # shown first, with what it would clear
+            return
+        if self._series_waiting:
+            self._series_waiting = False
+            self.note.setText(
+                "▲ The evenly spaced channels are not in the list. OK leaves them out."
+            )
+            return
         edited = edits.set_allotment(self._document.project, self._model.rows)
         self._document.apply("Change the allotment", edited)
         super().accept()
+
+
+def _frequency_text(frequency_mhz: float) -> str:
+    """At least three decimals, so that a column of them lines up."""
+    whole, _, decimals = f"{frequency_mhz:.9f}".rstrip("0").partition(".")
+    return f"{whole}.{decimals:0<3}"
 
 
 def _bandwidth(text: str) -> float | None:

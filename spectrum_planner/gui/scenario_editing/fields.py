@@ -63,40 +63,44 @@ def _position(text: str) -> dict[str, Any]:
 
 NAME = RadioField(
     "Radio",
-    "A new name holds in every step.",
+    "a new name holds in every step.",
     lambda radio: radio.name,
     lambda text: {"name": clean(text)},
-    "FOOT-000/00x",
+    "x" * 17,
 )
 RADIO_FIELDS = (
     NAME,
     RadioField(
         "Unit",
-        "Type another unit's name to move the radio there.",
+        "type another unit's name to move the radio there.",
         lambda radio: radio.unit,
         lambda text: {"unit": clean(text)},
-        "FOOT-000x",
+        "x" * 14,
     ),
     RadioField(
         "Position",
-        "Latitude, longitude in degrees or degrees-minutes-seconds, or MGRS.",
+        "latitude, longitude in degrees or degrees-minutes-seconds, or MGRS.",
         position_text,
         _position,
         "-00.00000, -000.00000",
     ),
-    _number("Height", "height_m", quantities.HEIGHT, "Above ground: 3, or 10 ft.", optional=False),
-    _number("Power", "power_dbm", quantities.POWER, "37, or 5 W.", optional=False),
-    _number("SIR", "required_sir_db", quantities.RATIO, "What it needs to work.", optional=False),
-    _number("Gain", "gain_dbi", quantities.GAIN, "Of the antenna.", optional=False),
-    _number("Cable", "cable_loss_db", quantities.CABLE_LOSS, "Cable loss.", optional=False),
-    _number("Noise", "noise_dbm", quantities.LEVEL, "Blank for none.", optional=True),
+    _number(
+        "Height", "height_m", quantities.HEIGHT, "above ground, as 3 or 10 ft.", optional=False
+    ),
+    _number("Power", "power_dbm", quantities.POWER, "as 37 or 5 W.", optional=False),
+    _number("SIR", "required_sir_db", quantities.RATIO, "what the radio needs.", optional=False),
+    _number("Gain", "gain_dbi", quantities.GAIN, "of the antenna.", optional=False),
+    _number("Cable", "cable_loss_db", quantities.CABLE_LOSS, "its loss.", optional=False),
+    _number("Noise", "noise_dbm", quantities.LEVEL, "blank for none.", optional=True),
     _number(
         "Threshold",
         "max_interference_dbm",
         quantities.LEVEL,
-        "Where given, SIR and noise play no part. Blank derives it from the net's links.",
+        "where given, SIR and noise play no part. Blank derives it from the net's links.",
         optional=True,
     ),
-    _number("Tunes from", "min_frequency_mhz", quantities.FREQUENCY, "Optional.", optional=True),
-    _number("Tunes to", "max_frequency_mhz", quantities.FREQUENCY, "Optional.", optional=True),
+    _number(
+        "Tunes from", "min_frequency_mhz", quantities.FREQUENCY, "blank for any.", optional=True
+    ),
+    _number("Tunes to", "max_frequency_mhz", quantities.FREQUENCY, "blank for any.", optional=True),
 )

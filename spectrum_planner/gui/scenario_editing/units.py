@@ -125,7 +125,7 @@ class UnitEditor(QDialog):
             self._button("add radio", "Add &radio", self._add_radio),
             self._button("remove radio", "Remove ra&dios", self._remove_radios),
             None,
-            plain_label("Type in a cell to change it in every selected row.", muted=True),
+            plain_label("Select cells in several rows and type to change them all.", muted=True),
         )
         return _pane([self.radios], buttons)
 
@@ -178,7 +178,6 @@ class UnitEditor(QDialog):
 
     def _edit_radio(self, row: int, column: int, text: str) -> None:
         radio, chosen = self._radio_model.rows[row], self._chosen_radios()
-        # A click elsewhere ends the typing, and has by then chosen other rows.
         others = [other for other in chosen if other is not radio] if radio in chosen else []
         self._commands.set_field([radio, *others], RADIO_FIELDS[column], text)
 
