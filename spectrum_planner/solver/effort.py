@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, cast
 
 from spectrum_planner.model.progress import CancelledError
-from spectrum_planner.solver.control import Control, Cores
+from spectrum_planner.solver.control import Control, Cores, Stage
 from spectrum_planner.solver.events import Event, Improvement, Note, StageState
 from spectrum_planner.solver.run import Run
 
@@ -30,7 +30,7 @@ class Effort:
     @property
     def left_s(self) -> float | None:
         limit_s = self.run.time_limit_s
-        return None if limit_s is None else max(0.0, limit_s - self.seconds)
+        return None if limit_s is None or limit_s == math.inf else max(0.0, limit_s - self.seconds)
 
     @property
     def over(self) -> bool:
@@ -46,14 +46,14 @@ class Effort:
         return usual_s if left_s is None else min(most_s, share * left_s)
 
     def part(self, share: float = 1.0, usual_s: float | None = None, *, heard: bool = True) -> Run:
-        """For an inner search, which gets a share of the time left."""
+        """For an inner search, which gets a share of the time left or else the usual time."""
         left_s, began_s = self.left_s, self.seconds
 
         def sink(event: Event) -> None:
             if heard:
                 self.sink(replace(event, seconds=began_s + event.seconds))
 
-        limit_s = usual_s if left_s is None else share * left_s
+        limit_s = (usual_s or self.run.time_limit_s) if left_s is None else share * left_s
         return replace(self.run, time_limit_s=limit_s, sink=sink)
 
     def improved(self, stage: str, objective: str, value: float) -> None:
@@ -67,7 +67,7 @@ class Effort:
         """A phase, which CancelledError ends quietly."""
         self.sink(StageState(name, self.seconds, "running"))
         with suppress(CancelledError):
-            yield Control(name, cast(Any, self), self.run, Cores(self.run.threads))
+            yield Control(Stage(name), cast(Any, self), self.run, Cores(self.run.threads))
         state = "stopped" if self.run.stop.is_set() else "finished"
         self.sink(StageState(name, self.seconds, state))
 

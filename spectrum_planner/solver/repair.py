@@ -12,14 +12,14 @@ from spectrum_planner.model.text import natural_key
 from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.pipeline import solve_step
 from spectrum_planner.solver.problem import UNPLACED, Problem
-from spectrum_planner.solver.retuning.exact import ExactSearch
 from spectrum_planner.solver.retuning.layer import Layer, groups_of, layer_of
+from spectrum_planner.solver.retuning.nearby import NearbySearch
 from spectrum_planner.solver.retuning.puzzle import Leader, Puzzle, misfits_in
 from spectrum_planner.solver.retuning.renaming import rename
-from spectrum_planner.solver.retuning.search import improve
 from spectrum_planner.solver.run import Run
 
-_NEARBY_S = 1.0  # for a repair close to the faults, before the step is solved afresh
+_FIRST_LOOK_S = 0.2  # around the faults, before asking whether the channels suffice at all
+_NEARBY_S = 1.0
 _USUAL_SOLVE_S = 15.0
 
 
@@ -64,7 +64,7 @@ def repair(
         wider = replace(first.puzzle, least_opened=opened, most_opened=opened)
         second = Leader(wider, Effort(effort.part()))
         second.offer("start", first.answer)
-        improve(second, [case.at_fault])
+        case.improve(second)
         if second.score[1] < first.score[1]:
             found = case.repair_of(second)
             # It may have needed no further channel, where the first search was not exhaustive.
@@ -96,14 +96,14 @@ class _Case:
         crowded = [name for name, sharing in self.audit.sharings.items() if not sharing.fits]
         breaking = [unit for breach in self.audit.breaches for unit in breach.units]
         breaking += [unit for unit, name in self.audit.assignment.items() if name in crowded]
-        self.at_fault: Bools = self._home == UNPLACED
-        self.at_fault[[self._layer.node_of[unit] for unit in breaking]] = True
+        self._at_fault: Bools = self._home == UNPLACED
+        self._at_fault[[self._layer.node_of[unit] for unit in breaking]] = True
 
     def fewest_added(self, effort: Effort) -> Leader | None:
         nearby = Leader(self._puzzle(self._tolerant_layer(), 0, 0), Effort(effort.part()))
-        ExactSearch(nearby, [self.at_fault]).work(effort.share_s(0.3, _NEARBY_S, _NEARBY_S))
+        NearbySearch(nearby).work(effort.share_s(0.3, _FIRST_LOOK_S, _FIRST_LOOK_S))
         if nearby.answer is not None:
-            improve(nearby, [self.at_fault])
+            self.improve(nearby)
             return nearby
         start, least_added = self._solved_afresh(effort, own_too_few=nearby.effort.closed)
         if start is None:
@@ -112,8 +112,15 @@ class _Case:
         puzzle = self._puzzle(self._layer, min(least_added, added), added)
         leader = Leader(puzzle, Effort(effort.part()))
         leader.offer("start", [start])
-        improve(leader, [self.at_fault])
+        self.improve(leader)
         return leader
+
+    def improve(self, leader: Leader) -> None:
+        NearbySearch(leader).work(leader.effort.share_s(0.3, _NEARBY_S, 10 * _NEARBY_S))
+        if not leader.effort.over:
+            from spectrum_planner.solver.retuning.search import improve  # CP-SAT is slow to load
+
+            improve(leader, [self._at_fault])
 
     def repair_of(self, leader: Leader) -> Repair:
         assert leader.answer
@@ -153,7 +160,7 @@ class _Case:
             packing.allowed.copy(),
         )
         for channel, nodes in groups_of(self._home).items():
-            if not self.at_fault[nodes].any() and not self.problem.fits(nodes):
+            if not self._at_fault[nodes].any() and not self.problem.fits(nodes):
                 conflict[np.ix_(nodes, nodes)] = False
                 load[nodes] = 0.0
                 allowed[nodes] = allowed[:, channel] = False

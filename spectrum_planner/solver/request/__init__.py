@@ -26,7 +26,7 @@ def carry_out(
     Where steps are planned one by one, each has its own clock and `on_step_start` announces it.
     `on_step` hears of every step once its plan is settled.
     """
-    from spectrum_planner.solver.request import fixed, joined, one_by_one
+    from spectrum_planner.solver.request import one_by_one
     from spectrum_planner.solver.request.job import Job
 
     together = request.fixed or request.fewest_retunes
@@ -35,6 +35,9 @@ def carry_out(
     job = Job(project, request, run, progress, store)
     if not together:
         return one_by_one.plan(job, on_step_start, on_step)
+
+    from spectrum_planner.solver.request import fixed, joined  # these load CP-SAT
+
     outcome = fixed.plan(job) if request.fixed else joined.plan(job)
     for step in outcome.steps:
         on_step(step)

@@ -58,7 +58,7 @@ def fewest_channels(job: Job, layers: list[Layer], bound: int, effort: Effort) -
         ]
 
     rules = hard_rules(job.scenario, job.free_steps, layers[0].channels)
-    run = effort.part(1, _USUAL_S)
+    run = effort.part(1, _USUAL_S if job.run.time_limit_s is None else None)
     return fixed_plan(rules, all_at_once(rules, layers), faults, run, job.request.method, bound)
 
 

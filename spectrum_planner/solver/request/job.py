@@ -18,6 +18,7 @@ from spectrum_planner.solver.problem import Problem, build_problem
 from spectrum_planner.solver.request.values import Outcome, Request, StepOutcome
 from spectrum_planner.solver.run import Run
 
+_USUAL_SOLVE_S = 60.0  # for a step, where no time limit is given
 _USUAL_DECISION_S = 30.0  # on whether the channels granted suffice
 _USUAL_BOUND_S = 2.0  # on how many are needed, once they do not
 
@@ -119,6 +120,8 @@ class Job:
     ) -> StepResult:
         """Leaves most of the time unspent if the channels granted turn out to be too few."""
         most, method = self.most_channels, self.request.method
+        if usual_s is None and self.run.time_limit_s is None:
+            usual_s = _USUAL_SOLVE_S
         run = effort.part(1, usual_s)
         if most is not None and most < problem.size:
             run = effort.part(0.5, _USUAL_DECISION_S)

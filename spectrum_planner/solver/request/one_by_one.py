@@ -12,6 +12,7 @@ from spectrum_planner.model.text import count, listing
 from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.pipeline import solve_step
 from spectrum_planner.solver.problem import Problem
+from spectrum_planner.solver.repair import repair
 from spectrum_planner.solver.request.job import Job, Solved
 from spectrum_planner.solver.request.values import Outcome, StepOutcome
 from spectrum_planner.solver.retuning.layer import layer_of, rigid_layer
@@ -65,8 +66,6 @@ def _plan_step(job: Job, step: Step, so_far: Plan) -> StepOutcome:
 def _repaired(
     job: Job, problem: Problem, current: Assignment, in_use: tuple[str, ...], effort: Effort
 ) -> Solved:
-    from spectrum_planner.solver.repair import repair  # loads CP-SAT, which easy steps never need
-
     repairs = repair(
         problem,
         current,

@@ -1,7 +1,6 @@
 """Solves a puzzle with CP-SAT, and so proves that nothing retunes fewer radios."""
 
 import time
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,7 +30,7 @@ class ExactSearch:
 
     @property
     def within_reach(self) -> bool:
-        candidates = self._candidates()
+        candidates = self._puzzle.candidates(self._packings)
         nodes = sum(int(each.sum()) for each in self._explicit)
         return nodes * int(candidates.sum()) <= _MOST_OPTIONS
 
@@ -45,7 +44,7 @@ class ExactSearch:
                 self._solve(control, end)
 
     def _solve(self, control: Control, end: float) -> None:
-        leader, candidates = self._leader, self._candidates()
+        leader, candidates = self._leader, self._puzzle.candidates(self._packings)
         options = [self._options(layer, candidates) for layer in range(len(self._packings))]
         built = RetuneModel(self._puzzle, self._packings, options, self._explicit)
         opened, retunes = leader.score
@@ -87,20 +86,6 @@ class ExactSearch:
         in_the_way = self._packings[layer].conflict[explicit].any(axis=0) & ~explicit
         nodes = np.flatnonzero(in_the_way)
         explicit[nodes[np.argsort(price[nodes].max(axis=1))[: explicit.sum() // 2]]] = True
-
-    def _candidates(self) -> Bools:
-        """The free channels and, of others that are alike, no more than can be opened."""
-        puzzle = self._puzzle
-        candidates = puzzle.free.copy()
-        taken: Counter[bytes] = Counter()
-        for channel in np.flatnonzero(~puzzle.free) if puzzle.most_opened else ():
-            kind = b"".join(
-                packing.allowed[:, channel].tobytes() + price[:, channel].tobytes()
-                for packing, price in zip(self._packings, puzzle.prices, strict=True)
-            )
-            taken[kind] += 1
-            candidates[channel] = taken[kind] <= puzzle.most_opened
-        return candidates
 
     def _options(self, layer: int, candidates: Bools) -> Bools:
         price, allowed = self._puzzle.prices[layer], self._packings[layer].allowed

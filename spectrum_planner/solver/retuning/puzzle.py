@@ -1,6 +1,7 @@
 """The question that repair and fewest retunes both ask, and the best answer so far."""
 
 import threading
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ import numpy as np
 from spectrum_planner.model.arrays import Bools, Ints
 from spectrum_planner.solver.best import minimal_misfit
 from spectrum_planner.solver.effort import Effort
+from spectrum_planner.solver.packing import Packing
 from spectrum_planner.solver.problem import Problem
 from spectrum_planner.solver.retuning.grid import Link
 from spectrum_planner.solver.retuning.layer import Layer, groups_of
@@ -73,6 +75,19 @@ class Puzzle:
         chosen[wanted[:spare]] = True
         return np.flatnonzero(chosen)
 
+    def candidates(self, packings: Sequence[Packing]) -> Bools:
+        """The free channels and, of others that are alike, no more than can be opened."""
+        candidates = self.free.copy()
+        taken: Counter[bytes] = Counter()
+        for channel in np.flatnonzero(~self.free) if self.most_opened else ():
+            kind = b"".join(
+                packing.allowed[:, channel].tobytes() + price[:, channel].tobytes()
+                for packing, price in zip(packings, self.prices, strict=True)
+            )
+            taken[kind] += 1
+            candidates[channel] = taken[kind] <= self.most_opened
+        return candidates
+
     def by_preference(self) -> Ints:
         """Channels that save retunes come first, then those that suit the most nodes."""
         suits = np.vstack([layer.allowed for layer in self.layers]).sum(axis=0)
@@ -87,7 +102,7 @@ class Leader:
         self.effort = effort
         self.answer: Answer | None = None
         self.score = (puzzle.most_opened + 1, 0)  # channels opened, radios retuned
-        self._floor = (puzzle.least_opened, puzzle.least_retunes)
+        self.floor = (puzzle.least_opened, puzzle.least_retunes)
         self._lock = threading.Lock()
 
     def offer(self, stage: str, answer: Answer) -> None:
@@ -96,9 +111,9 @@ class Leader:
             if score < self.score:
                 self.answer, self.score = answer, score
                 self.effort.improved(stage, RETUNES, score[1])
-                self.effort.closed = score <= self._floor
+                self.effort.closed = score <= self.floor
 
     def prove(self, floor: tuple[int, int]) -> None:
         """No answer has a lower score."""
-        self._floor = max(self._floor, floor)
-        self.effort.closed = self.score <= self._floor
+        self.floor = max(self.floor, floor)
+        self.effort.closed = self.score <= self.floor
