@@ -144,7 +144,7 @@ def _radio_table(force: Force, places_m: np.ndarray) -> bytes:
 
 def _geotiff(island: Island) -> bytes:
     from rasterio.io import MemoryFile  # slow to import, and only this model needs it
-    from rasterio.transform import from_origin
+    from rasterio.transform import Affine
 
     reach_deg = island.reach_m / _METRES_PER_DEGREE_EAST
     cell_deg = math.ceil(2 * reach_deg * _CELLS_PER_DEGREE / _MOST_CELLS_ACROSS) / _CELLS_PER_DEGREE
@@ -156,7 +156,7 @@ def _geotiff(island: Island) -> bytes:
     )  # small enough for the processor's cache
     heights_m = np.vstack([island.height_m(east_m + 1j * band[:, None]) for band in bands])
     edge_deg = (half + 0.5) * cell_deg
-    corner = from_origin(_LONGITUDE_DEG - edge_deg, _LATITUDE_DEG + edge_deg, cell_deg, cell_deg)
+    corner = Affine(cell_deg, 0, _LONGITUDE_DEG - edge_deg, 0, -cell_deg, _LATITUDE_DEG + edge_deg)
     with MemoryFile() as memory:
         with memory.open(
             driver="GTiff",

@@ -27,7 +27,7 @@ from spectrum_planner.propagation.terrain.tiles import DRIVERS, Tile
 
 _WGS_84 = rasterio.CRS.from_epsg(4326)
 _FAILURES = (RasterioError, CRSError, CPLE_BaseError, OSError)
-_VOID_REACHES = (24, 240)  # cells searched for heights to fill a void from, near ones first
+_RIM, _NEAR, _FAR = 2, 12, 240  # cells searched for heights to fill a gap from
 _LOWEST_LAND_M, _DEEPEST_M, _HIGHEST_M = -500.0, -9_998.0, 9_000.0
 _FEET = {"ft", "foot", "feet", "us survey foot", "ftus"}
 _MOST_PIXELS_ACROSS = 1500  # of a much finer file, per patch
@@ -48,10 +48,7 @@ def describe(path: Path, name: str) -> Tile:
                 raise InputError("has no coordinate system, so its place is unknown", path)
             if file.count >= 3 and file.dtypes[0] == "uint8":
                 raise InputError("is a picture, not elevation", path)
-            to = file.transform
-            xs, ys = zip(
-                *(to * (x, y) for x in (0, file.width) for y in (0, file.height)), strict=True
-            )
+            xs, ys, _ = _matrix(file) @ _corners(0, 0, file.width, file.height)
             west, south, east, north = transform_bounds(
                 file.crs, _WGS_84, min(xs), min(ys), max(xs), max(ys)
             )
@@ -88,20 +85,22 @@ class PatchReader:
             [lattice.MISSING, lattice.VOID, lattice.SEA_FLOOR],
             lattice.MEASURED,
         )
-        for reach in _VOID_REACHES:
-            if (unfilled := covered & np.isnan(height_m)).any():
-                height_m[unfilled] = self._filled(key, reach)[unfilled]
+        # Heights run on just past a file's edge, or the ground there would slope down to the sea.
+        for reach, stride, wanted in (_RIM, 1, ~covered), (_NEAR, 1, covered), (_FAR, 6, covered):
+            if (unfilled := wanted & np.isnan(height_m)).any():
+                height_m[unfilled] = self._filled(key, reach, stride)[unfilled]
         height_m[~(height_m >= _LOWEST_LAND_M)] = 0.0
         return np.array([np.round(height_m / lattice.HEIGHT_UNIT_M), kind], np.int16)[
             :, ::-1
         ].copy()
 
-    def _filled(self, key: PatchKey, reach: int) -> Floats:
-        height_m = self._mosaic(key, reach)[0]
+    def _filled(self, key: PatchKey, reach: int, stride: int) -> Floats:
+        """A far search goes by strides, since it is slow and holds the GIL."""
+        height_m = self._mosaic(key, reach)[0][::stride, ::stride].copy()
         known = ~np.isnan(height_m)
         if known.any():
-            height_m = fillnodata(height_m, known.astype(np.uint8), max_search_distance=reach)
-        return height_m[reach:-reach, reach:-reach]
+            height_m = fillnodata(height_m, known.astype(np.uint8), reach / stride)
+        return height_m.repeat(stride, 0).repeat(stride, 1)[reach:-reach, reach:-reach]
 
     def _mosaic(self, key: PatchKey, halo: int) -> tuple[Floats, Bools]:
         """Heights from the north-west, NaN where there is none, and where any file lies.
@@ -162,10 +161,9 @@ def _turns(area: Area, tile: Area) -> list[Area]:
 def _window(file: Any, area: Area) -> Any:
     """The pixels under an area and a few around it, or None."""
     bounds = (area.west, max(area.south, -90), area.east, min(area.north, 90))
-    left, bottom, right, top = (
-        bounds if file.crs.is_geographic else transform_bounds(_WGS_84, file.crs, *bounds)
-    )
-    pixels = np.array([~file.transform * (x, y) for x in (left, right) for y in (bottom, top)])
+    if not file.crs.is_geographic:
+        bounds = transform_bounds(_WGS_84, file.crs, *bounds)
+    pixels = np.linalg.solve(_matrix(file), _corners(*bounds))[:2].T
     spare = 3 + np.ptp(pixels, axis=0) / 100
     low = np.clip(np.floor(pixels.min(axis=0) - spare), 0, [file.width, file.height])
     high = np.clip(np.ceil(pixels.max(axis=0) + spare), 0, [file.width, file.height])
@@ -182,5 +180,15 @@ def _heights(file: Any, window: Any) -> tuple[Floats, Any]:
         height_m *= 0.3048
     # Files often mark voids with -32768 or -9999 and do not say so.
     height_m[~((height_m > _DEEPEST_M) & (height_m < _HIGHEST_M))] = np.nan
-    shrink = Affine.scale(window.width / shape[1], window.height / shape[0])
-    return height_m, file.window_transform(window) * shrink
+    across, down = window.width / shape[1], window.height / shape[0]
+    within = [[across, 0, window.col_off], [0, down, window.row_off], [0, 0, 1]]
+    return height_m, Affine(*(_matrix(file) @ within)[:2].ravel())
+
+
+def _matrix(file: Any) -> Floats:
+    """From column, row and 1 to the file's own coordinates."""
+    return np.reshape(tuple(file.transform), (3, 3))
+
+
+def _corners(left: float, bottom: float, right: float, top: float) -> Floats:
+    return np.array([[left, left, right, right], [bottom, top, bottom, top], [1, 1, 1, 1]])
