@@ -1,6 +1,5 @@
 """Zip files and the arrays in them: sizes are checked first, and nothing is ever unpickled."""
 
-import lzma
 import math
 import tokenize
 import zipfile
@@ -20,11 +19,11 @@ from spectrum_planner.model.progress import Progress
 
 _CHUNK_BYTES = 1 << 22
 _SAMPLE_BYTES = 1 << 16
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # the others unpack without a bound
 # What zipfile, numpy, json and openpyxl raise between them when the bytes are not what they expect.
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
-    lzma.LZMAError,
     tokenize.TokenError,
     ArithmeticError,
     AttributeError,
@@ -52,6 +51,8 @@ def open_archive(file: BinaryIO, path: Path, unpacked_limit_bytes: int) -> zipfi
     archive = zipfile.ZipFile(file)
     members = archive.infolist()
     limits.require_count(len(members), limits.ARCHIVE_MEMBERS, "parts in the file", path)
+    if any(member.compress_type not in _METHODS for member in members):
+        raise ValueError("it is packed in an unusual way")
     unpacked = sum(member.file_size for member in members)
     limits.require_size(unpacked, unpacked_limit_bytes, "the file unpacks to", path)
     limits.require_memory(unpacked, path)

@@ -155,8 +155,8 @@ class _RadioReader:
             self._table.fault(cause, row)
 
     def _positions(self, batch: Batch) -> tuple[Numbers, Numbers]:
-        latitudes = self._signed(batch, "latitude", "north_south", "NS")
-        longitudes = self._signed(batch, "longitude", "east_west", "EW")
+        latitudes = self._angles(batch, "latitude", "north_south", "NS")
+        longitudes = self._angles(batch, "longitude", "east_west", "EW")
         if "mgrs" in self._table.mapping:
             bad = (math.nan, math.nan)
             for at, place in enumerate(
@@ -174,8 +174,8 @@ class _RadioReader:
                     self._disagreeing.append(batch.rows[at])
         return latitudes, longitudes
 
-    def _signed(self, batch: Batch, name: str, letters: str, hemispheres: str) -> Numbers:
-        """Apply a column that holds only the hemisphere."""
+    def _angles(self, batch: Batch, name: str, letters: str, hemispheres: str) -> Numbers:
+        """An angle, with the columns that hold its minutes, its seconds and its hemisphere."""
 
         def parse(text: str) -> str:
             if text[0].upper() not in hemispheres:
@@ -183,6 +183,13 @@ class _RadioReader:
             return text[0].upper()
 
         angles = self._numbers(batch, name)
+        for part, in_degree in (("minutes", 60), ("seconds", 3600)):
+            if f"{name}_{part}" in self._table.mapping:
+                parts = zip(angles, self._table.numbers(batch, f"{name}_{part}"), strict=True)
+                angles = [
+                    None if angle is None else angle + math.copysign((more or 0) / in_degree, angle)
+                    for angle, more in parts
+                ]
         if letters in self._table.mapping:
             for at, letter in enumerate(self._table.values(batch, letters, parse, "", "")):
                 angle = angles[at]

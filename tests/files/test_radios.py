@@ -257,6 +257,12 @@ def test_suspicious_values_get_a_notice(read, table, notice):
     assert notice in text
 
 
+def test_minutes_and_seconds_in_their_own_columns(read):
+    table = "unit,radio,power_w,Lat deg,Lat min,Lat sec,Long (W),Long min\nA,a,5,-0,30,36,155,45"
+    (radio,) = read(table).steps[0].radios
+    assert (radio.latitude_deg, radio.longitude_deg) == pytest.approx((-0.51, -155.75))
+
+
 def test_a_unit_across_the_180th_meridian_is_not_suspicious(read):
     assert read(roster("-17,179.99", "-17,-179.99", "-17.01,180.02")).notices == ()
 

@@ -52,6 +52,13 @@ def test_day_against_month_is_asked():
     assert ordered(texts, {"radios.date_order": "day-first"}) == texts[::-1]
 
 
+def test_a_short_year_that_may_come_first_is_asked():
+    texts = ["26-03-31", "26-04-01"]
+    with pytest.raises(AmbiguousError, match="year-first"):
+        ordered(texts)
+    assert ordered(texts[::-1], {"radios.date_order": "year-first"}) == texts
+
+
 def test_one_day_needs_no_question():
     assert ordered(["1/2/26 9:00", "1/2/26 8:00"]) == ["1/2/26 8:00", "1/2/26 9:00"]
 

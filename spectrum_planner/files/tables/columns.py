@@ -37,6 +37,20 @@ def _with_prefixes(prefixes: str, stems: str) -> str:
     return " ".join(start + stem for stem in stems.split() for start in ("", *prefixes.split()))
 
 
+def _sixtieths(angle: str, short: str) -> tuple[Column, ...]:
+    """Minutes and seconds in columns of their own."""
+    return tuple(
+        Column(
+            f"{angle}_{part}",
+            f"{angle.capitalize()} {part}",
+            f"{angle}_{part}",
+            " ".join(stem + end for stem in (angle, *short.split()) for end in (part, part[:3])),
+            quantity=q.SIXTIETHS,
+        )
+        for part in ("minutes", "seconds")
+    )
+
+
 _STEP = (
     Column(
         "step",
@@ -86,6 +100,8 @@ RADIOS = Kind(
         Column(
             "longitude", "Longitude", "longitude", "longitude long lon lng", quantity=q.LONGITUDE
         ),
+        *_sixtieths("latitude", "lat"),
+        *_sixtieths("longitude", "long lon"),
         Column("north_south", "N or S", "N/S", "ns lathemisphere latitudehemisphere latns"),
         Column("east_west", "E or W", "E/W", "ew lonhemisphere longitudehemisphere lonew longew"),
         Column(

@@ -105,7 +105,7 @@ def _date_question(orders: Iterable[str], texts: list[str], kind: str, place: st
         what, seconds = _value(example, order) or ("", 0)
         date = dt.date.fromordinal(int(seconds // 86_400)) if what == "date" else None
         choices[order] = f"{date.day} {_MONTHS[date.month - 1].title()}" if date else order
-    text = f"Which day is '{example}'? Its day and month could be either way round."
+    text = f"Which day is '{example}'? It can be read in more than one order."
     return Question(f"{kind}.date_order", text, choices, place)
 
 
@@ -115,10 +115,16 @@ def _readings(texts: Sequence[str]) -> dict[str, list[Value]]:
     for order in _ORDERS:
         values = [value for text in texts if (value := _value(text, order))]
         alike = len(values) == len(texts) and len({what for what, _ in values}) == 1
-        # 26/03/01 is rare, so the year is taken to come first only where nothing else fits.
-        if alike and values not in readings.values() and (order != "year-first" or not readings):
-            readings[order] = values
+        if alike and values and values not in readings.values():
+            # 26/03/01 is rare. It counts only if no other order brings the steps as close.
+            closest = all(_span(values) < _span(other) for other in readings.values())
+            if order != "year-first" or closest:
+                readings[order] = values
     return readings
+
+
+def _span(values: Sequence[Value]) -> float:
+    return max(values)[1] - min(values)[1]
 
 
 def _value(label: str, order: str) -> Value | None:
