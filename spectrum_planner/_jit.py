@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 
-from spectrum_planner._jit_cache import MachineCode
+from spectrum_planner._jit_cache import MachineCode, compiled_sources, source_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -22,6 +22,7 @@ def compiled(**options: Any) -> Callable[[_Function], _Function]:
 
     def decorate(function: _Function) -> _Function:
         dispatcher = numba.njit(**settings)(function)
+        compiled_sources.add(source_of(function))
         if cache:
             dispatcher._cache = MachineCode(function)
         return cast(_Function, dispatcher)

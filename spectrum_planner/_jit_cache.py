@@ -19,13 +19,20 @@ from numba.core import caching
 from spectrum_planner._places import cache_folder, resource
 from spectrum_planner._version import __version__
 
+# Filled as modules are imported, so a function's callees are here before it is first called.
+compiled_sources: set[Path] = set()
+
+
+def source_of(function: Callable[..., Any]) -> Path:
+    return Path(function.__globals__.get("__file__", ""))
+
 
 class MachineCode:
     """Stands in for numba's cache of one function. Nothing is read until the first call."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
-        self._source = Path(function.__globals__.get("__file__", ""))
+        self._source = source_of(function)
         self._package = function.__module__.rpartition(".")[0]
 
     @property
@@ -120,7 +127,7 @@ def _compiled_in(root: Path, source: Path) -> Iterator[Path]:
 
 
 def _has_compiled_functions(source: Path) -> bool:
-    return b"@compiled" in source.read_bytes()
+    return source in compiled_sources or b"numba.extending" in source.read_bytes()
 
 
 @cache

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from spectrum_planner import _jit_cache
 from spectrum_planner._jit_cache import source_stamp
 
 HEAD = "from spectrum_planner._jit import compiled\n"
@@ -12,7 +13,7 @@ SOURCES = {
     "limits": "OFFSET = 1\n",
     "plain": "def helper(): pass\n",
     "inner": f"{HEAD}from demo.limits import OFFSET\n"
-    "@compiled()\ndef inner(x): return x + OFFSET\n",
+    "tight = compiled(cache=False)\n@tight\ndef inner(x): return x + OFFSET\n",
     "outer": f"{HEAD}from demo.inner import inner\nfrom demo.plain import helper\n"
     "@compiled()\ndef outer(x): return 2 * inner(x)\n",
 }
@@ -37,7 +38,10 @@ def start(package):
 
 
 @pytest.mark.parametrize(("name", "matters"), [("inner", True), ("limits", True), ("plain", False)])
-def test_the_stamp_covers_what_can_reach_the_machine_code(package, name, matters):
+def test_the_stamp_covers_what_can_reach_the_machine_code(package, name, matters, monkeypatch):
+    monkeypatch.setattr(
+        _jit_cache, "compiled_sources", {package / "inner.py", package / "outer.py"}
+    )
     before = source_stamp.__wrapped__(package.parent, package / "outer.py")
     (package / f"{name}.py").write_text(SOURCES[name] + "# changed\n")
     assert (source_stamp.__wrapped__(package.parent, package / "outer.py") != before) == matters

@@ -77,7 +77,7 @@ def build_report(
     notices: Iterable[str] = (),
     issued: datetime | None = None,
 ) -> Report:
-    """The sheets for the audited steps. `notices` are the propagation model's own.
+    """The sheets for the audited steps. Of `conflicts`, only the `hardest` step's is read.
 
     Choosing `units` shortens the lists. Verdicts and figures still describe the whole step.
     """
@@ -93,9 +93,9 @@ def build_report(
     chosen = _chosen_units(present, units)
     only = None if len(chosen) == len(present) else frozenset(chosen)
     steps = tuple(step_report(project, audit, only) for audit in audits)
-    hardest = max(audits, key=lambda audit: (audit.radios_over, audit.channels))
-    label = hardest.step.label
+    label = hardest(audits).step.label
     caveats = (caveat for step in steps for caveat in step.verdict.caveats)
+    notices = [*notices, *(notice for audit in audits for notice in audit.notices)]
     return Report(
         scenario=scenario.name,
         banner=" ".join(project.banner.split()),
@@ -111,8 +111,13 @@ def build_report(
         units=chosen,
         all_units=only is None,
         frequencies_assigned=bool(scenario.channels),
-        figures=figures(hardest, conflicts[label], project.cores.get(label)),
+        figures=figures(hardest(audits), conflicts[label], project.cores.get(label)),
     )
+
+
+def hardest(audits: Sequence[Audit]) -> Audit:
+    """The step that the figures show."""
+    return max(audits, key=lambda audit: (audit.radios_over, audit.channels))
 
 
 def plan_fingerprint(project: Project) -> str:

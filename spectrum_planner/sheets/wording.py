@@ -72,7 +72,7 @@ def grid_reference(latitude_deg: float, longitude_deg: float) -> str:
     import mgrs  # loads a shared library, which most sheets can do without
 
     text = mgrs.MGRS().toMGRS(latitude_deg, longitude_deg)
-    return f"{text[:-12]} {text[-12:-10]} {text[-10:-5]} {text[-5:]}"
+    return f"{text[:-12]} {text[-12:-10]} {text[-10:-5]} {text[-5:]}".strip()
 
 
 def issue_text(issued: datetime) -> str:

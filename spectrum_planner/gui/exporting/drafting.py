@@ -9,19 +9,15 @@ from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.exporting.options import Choices
 from spectrum_planner.gui.tasks import Task
 from spectrum_planner.interference.audit import Audit, audit
+from spectrum_planner.interference.step_interference import StepInterference
 from spectrum_planner.interference.store import InterferenceStore
-from spectrum_planner.model.arrays import Bools
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.progress import Progress
 from spectrum_planner.model.project import Project
-from spectrum_planner.model.scenario import Scenario
 from spectrum_planner.sheets.pdf.booklet import Booklet, compose
-from spectrum_planner.sheets.report import Report, build_report
+from spectrum_planner.sheets.report import Report, build_report, hardest
 
 _PAUSE_MS = 200  # typing a banner makes one draft, not one for each letter
-
-# By step label: the conflict graph and the model's notices, which no change of plan alters.
-_Lasting = dict[str, tuple[Bools, tuple[str, ...]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +37,6 @@ class Drafter(QObject):
         self.task: Task | None = None
         self._document = document
         self._choices: Choices | None = None
-        self._lasting: tuple[Scenario | None, _Lasting] = (None, {})
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
 
@@ -61,13 +56,10 @@ class Drafter(QObject):
         document, choices = self._document, self._choices
         assert choices
         project, store = replace(document.project, banner=choices.banner), document.store
-        if self._lasting[0] is not project.scenario:
-            self._lasting = (project.scenario, {})
         known = {label: document.audit_of(label) for label in choices.labels}
-        lasting = self._lasting[1]
         self.task = document.tasks.start(
             "Preparing the sheets",
-            lambda progress: _draft(project, choices, store, known, lasting, progress),
+            lambda progress: _draft(project, choices, store, known, progress),
             self._deliver,
             self._deliver,
             quiet=True,
@@ -88,25 +80,25 @@ def _draft(
     choices: Choices,
     store: InterferenceStore,
     known: Mapping[str, Audit | None],
-    lasting: _Lasting,
     progress: Progress,
 ) -> Draft:
     scenario, audits = project.scenario, []
+
+    def prepared(label: str) -> StepInterference:
+        return store.get(scenario, scenario.step(label), progress)
+
     for done, label in enumerate(choices.labels):
         progress.report("Checking the steps", done / len(choices.labels))
-        judged = known[label]
-        if judged is None or label not in lasting:
-            interference = store.get(scenario, scenario.step(label), progress)
-            lasting[label] = (interference.conflict, interference.budget.loss.notices)
-            judged = judged or audit(scenario, interference, project.plan.at(label))
-        audits.append(judged)
+        audits.append(known[label] or audit(scenario, prepared(label), project.plan.at(label)))
+    if not audits:
+        raise InputError("there is no plan to put on the sheets")
+    shown = hardest(audits).step.label
     report = build_report(
         project,
         audits,
-        {label: lasting[label][0] for label in choices.labels},
+        {shown: prepared(shown).conflict},
         units=choices.units,
         paper=choices.paper,
         parts=choices.parts,
-        notices=[notice for label in choices.labels for notice in lasting[label][1]],
     )
     return Draft(choices, report, compose(report, progress) if choices.suffix == ".pdf" else None)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QMarginsF
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
+from spectrum_planner._api.jobs import refuse_to_replace_source
 from spectrum_planner.files.atomic import atomic_write
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.text import tell
@@ -21,14 +22,18 @@ from spectrum_planner.sheets.report import Report
 
 
 def start_export(parent: QWidget, document: Document, report: Report, path: Path) -> None:
+    project = document.project
+
+    def work(progress: Progress) -> tuple[str, ...]:
+        refuse_to_replace_source(project, path)
+        return export_report(_issued_now(report), path, progress)
+
     def done(notices: tuple[str, ...]) -> None:
         document.message.emit(f"Exported plan {report.fingerprint} to {path}")
         if notices:
             tell(parent, "Export sheets", "\n\n".join([f"{path.name} is written.", *notices]))
 
-    document.tasks.start(
-        "Export sheets", lambda progress: export_report(_issued_now(report), path, progress), done
-    )
+    document.tasks.start("Export sheets", work, done)
 
 
 def choose_printer(parent: QWidget, booklet: Booklet, page_shown: int) -> QPrinter | None:

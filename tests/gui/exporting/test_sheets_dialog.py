@@ -162,3 +162,15 @@ def test_pages_go_to_a_printer_device_and_can_be_cancelled(qapp, tmp_path):
     with pytest.raises(CancelledError):
         paint_pages(booklet, range(4), printer, Progress(lambda *_: stop.set(), stop))
     assert not printer.paintingActive()
+
+
+def test_an_export_never_replaces_the_scenarios_own_table(desk, qtbot):
+    table = desk.folder.resolve() / "out.csv"
+    table.write_text("the radios")
+    project = moving()
+    project = replace(project, scenario=replace(project.scenario, sources=frozenset({table})))
+    desk.open(project).options.format.setCurrentText("CSV plan (.csv)")
+    desk.draft()
+    with qtbot.waitSignal(desk.document.tasks.failed):
+        desk.click(desk.dialog.export_button)
+    assert table.read_text() == "the radios"
