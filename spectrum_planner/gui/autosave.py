@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from spectrum_planner._places import state_folder
 from spectrum_planner.files.atomic import atomic_write
@@ -69,6 +69,8 @@ def leftovers() -> list[Leftover]:
 
 
 class Autosave(QObject):
+    written = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
@@ -127,6 +129,7 @@ class Autosave(QObject):
 
         def done(_: None) -> None:
             self._written = project
+            self.written.emit()
 
         def failed(error: InputError) -> None:
             self._written = project  # try again after the next edit, not every two seconds

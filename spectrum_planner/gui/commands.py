@@ -88,7 +88,7 @@ class Commands(Actions):
 
     def _file_menu(self, menu: QMenu) -> None:
         add, files, on = partial(self.add, menu), self.window.files, self._on_document
-        add("&New…", lambda: editing.new_scenario(self.window, files.replace_with), _Key.New)
+        add("&New…", files.new, _Key.New)
         add("&Open…", files.choose_and_open, _Key.Open, icon="open")
         recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(lambda: self._list_recent(recent))

@@ -12,6 +12,7 @@ from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.file_choice import choose_source, choose_target
 from spectrum_planner.gui.importing.actions import open_with_questions
 from spectrum_planner.gui.preferences import remember_file
+from spectrum_planner.gui.scenario_editing.actions import edit_units, new_scenario
 from spectrum_planner.gui.tasks import Task
 from spectrum_planner.gui.text import message_box
 from spectrum_planner.model.progress import Progress
@@ -53,9 +54,12 @@ class ProjectFiles(QObject):
 
         open_with_questions(self._window, document, path, opened)
 
-    def replace_with(self, project: Project) -> None:
-        """Open a project that exists in no file yet."""
-        self.when_safe(lambda: self._document.open(project, unsaved=True))
+    def new(self) -> None:
+        def begin(project: Project) -> None:
+            self._document.open(project, unsaved=True)
+            edit_units(self._window, self._document)
+
+        new_scenario(self._window, lambda project: self.when_safe(lambda: begin(project)))
 
     def open_demo(self) -> None:
         def work(progress: Progress) -> Project:

@@ -28,6 +28,7 @@ class RepairDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._repairs = repairs
         self.options = [QRadioButton(menu_text(_offer(repair))) for repair in repairs]
+        self.remark = plain_label(remark, wrap=True)
         self.table = ChangesTable()
         self._proof = plain_label(wrap=True, muted=True)
         buttons = QDialogButtonBox()
@@ -37,7 +38,7 @@ class RepairDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.accepted.connect(lambda: accept(self._chosen))
         layout = QVBoxLayout(self)
-        for widget in (plain_label(remark, wrap=True), *self.options, self.table, self._proof):
+        for widget in (self.remark, *self.options, self.table, self._proof):
             layout.addWidget(widget)
         layout.addWidget(buttons)
         for option in self.options:

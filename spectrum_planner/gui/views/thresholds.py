@@ -36,10 +36,11 @@ class ThresholdView(DocumentView):
         self._floor = pg.InfiniteLine(angle=0, label="", labelOpts={"position": 0.01})
         self._floor.label.anchors = [(0, 0), (0, 0)]
         for item in (self._floor, *self._layers):
-            self.figure.addItem(item)
+            self.figure.addItem(item, ignoreBounds=True)
         self.figure.scene().sigMouseMoved.connect(self._on_hover)
         self.figure.scene().sigMouseClicked.connect(self._on_click)
         self.figure.hideButtons()
+        self.figure.setRange(xRange=(0, 100), yRange=(-150, -50))
         self._points = np.zeros((0, 2))  # [radio]: rank and level as drawn
         self._framed: object = None
         self._drawn: object = None

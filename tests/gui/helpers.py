@@ -1,0 +1,56 @@
+"""Drives the real widgets as a user would."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.project import Project
+from tests.builders import level_scenario
+
+# A and B conflict. Any two of A, C and D can share a channel, but not all three.
+LEVELS_DB = {("A", "B"): 5, ("A", "C"): -2, ("A", "D"): -2}
+VALID = {"A": "1", "B": "2", "C": "1", "D": "2"}
+
+
+def small_project(assignment=VALID, **fields):
+    return Project(level_scenario("ABCD", LEVELS_DB, **fields), Plan({"1": assignment}))
+
+
+def plan_of(window):
+    return dict(window.document.project.plan.at(window.document.label))
+
+
+def headline(window):
+    return window.headline.title.text()
+
+
+def click_cell(window, unit, column, modifier=Qt.KeyboardModifier.NoModifier):
+    table, model = window.units.table, window.units.model
+    row = [each.name for each in model.rows].index(unit)
+    centre = table.visualRect(model.index(row, column)).center()
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, modifier, centre)
+
+
+def type_channel(window, unit, channel):
+    click_cell(window, unit, 0)
+    table = window.units.table
+    QTest.keyClick(table, channel[0])
+    editor = table.indexWidget(table.currentIndex())
+    QTest.keyClicks(editor, channel[1:])
+    QTest.keyClick(editor, Qt.Key.Key_Return)
+    QApplication.processEvents()
+
+
+def node_position(window, unit):
+    x, y = window.graph.points()[window.document.step.unit_number[unit]]
+    return QPoint(int(x), int(y))
+
+
+def shown(window, kind=QMessageBox):
+    """The one visible dialog or popup of this kind, if there is one."""
+    return next((each for each in window.findChildren(kind) if each.isVisible()), None)
+
+
+def press(box, text):
+    next(button for button in box.buttons() if text in button.text().replace("&", "")).click()
