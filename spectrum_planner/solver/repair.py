@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spectrum_planner.interference.audit import audit
-from spectrum_planner.model.arrays import Bools, Ints
+from spectrum_planner.model.arrays import Ints
 from spectrum_planner.model.plan import Assignment, Change, changes, radios_retuned
 from spectrum_planner.model.text import natural_key
 from spectrum_planner.solver.effort import Effort
@@ -50,7 +50,7 @@ def repair(
     The result is empty if no repair exists, or if the search ended before it found one.
     """
     case = _Case(problem, current, keep, max_channels, in_use)
-    if case.audit.valid and case.audit.channels <= case.most_channels:
+    if case.needs_no_change:
         return (Repair(case.audit.assignment, (), 0, case.audit.channels, (), True),)
     if not case.problem.allowed.any(axis=1).all():
         return ()
@@ -64,7 +64,7 @@ def repair(
         wider = replace(first.puzzle, least_opened=opened, most_opened=opened)
         second = Leader(wider, Effort(effort.part()))
         second.offer("start", first.answer)
-        case.improve(second)
+        _improve(second)
         if second.score[1] < first.score[1]:
             found = case.repair_of(second)
             # It may have needed no further channel, where the first search was not exhaustive.
@@ -93,17 +93,19 @@ class _Case:
         allowed = self.problem.allowed
         forced = allowed[allowed.sum(axis=1) == 1].any(axis=0)
         self._free = (forced | [name in self._own for name in problem.channels]) & allowed.any(0)
-        crowded = [name for name, sharing in self.audit.sharings.items() if not sharing.fits]
-        breaking = [unit for breach in self.audit.breaches for unit in breach.units]
-        breaking += [unit for unit, name in self.audit.assignment.items() if name in crowded]
-        self._at_fault: Bools = self._home == UNPLACED
-        self._at_fault[[self._layer.node_of[unit] for unit in breaking]] = True
+
+    @property
+    def needs_no_change(self) -> bool:
+        """The caller may have barred channels that no rule bars."""
+        placed = np.flatnonzero((self._home != UNPLACED) & self.problem.allowed.any(axis=1))
+        permitted = bool(self.problem.allowed[placed, self._home[placed]].all())
+        return self.audit.valid and self.audit.channels <= self.most_channels and permitted
 
     def fewest_added(self, effort: Effort) -> Leader | None:
         nearby = Leader(self._puzzle(self._tolerant_layer(), 0, 0), Effort(effort.part()))
         NearbySearch(nearby).work(effort.share_s(0.3, _FIRST_LOOK_S, _FIRST_LOOK_S))
         if nearby.answer is not None:
-            self.improve(nearby)
+            _improve(nearby)
             return nearby
         start, least_added = self._solved_afresh(effort, own_too_few=nearby.effort.closed)
         if start is None:
@@ -112,15 +114,8 @@ class _Case:
         puzzle = self._puzzle(self._layer, min(least_added, added), added)
         leader = Leader(puzzle, Effort(effort.part()))
         leader.offer("start", [start])
-        self.improve(leader)
+        _improve(leader)
         return leader
-
-    def improve(self, leader: Leader) -> None:
-        NearbySearch(leader).work(leader.effort.share_s(0.3, _NEARBY_S, 10 * _NEARBY_S))
-        if not leader.effort.over:
-            from spectrum_planner.solver.retuning.search import improve  # CP-SAT is slow to load
-
-            improve(leader, [self._at_fault])
 
     def repair_of(self, leader: Leader) -> Repair:
         assert leader.answer
@@ -160,13 +155,21 @@ class _Case:
             packing.allowed.copy(),
         )
         for channel, nodes in groups_of(self._home).items():
-            if not self._at_fault[nodes].any() and not self.problem.fits(nodes):
+            if channel != UNPLACED and self._sound(channel, nodes) and not self.problem.fits(nodes):
                 conflict[np.ix_(nodes, nodes)] = False
                 load[nodes] = 0.0
                 allowed[nodes] = allowed[:, channel] = False
                 allowed[nodes, channel] = True
         waived = packing._replace(conflict=conflict, load=load, allowed=allowed)
         return replace(self._layer, packing=waived)
+
+    def _sound(self, channel: int, nodes: list[int]) -> bool:
+        """Whether just these nodes are on the channel, working and breaking no rule."""
+        sharing = self.audit.sharings[self.problem.channels[channel]]
+        units = {unit for node in nodes for unit in self.problem.members[node]}
+        number = self.problem.step.unit_number
+        breaking = {number[unit] for breach in self.audit.breaches for unit in breach.units}
+        return sharing.fits and units == set(sharing.units) and not units & breaking
 
     def _solved_afresh(self, effort: Effort, own_too_few: bool) -> tuple[Ints | None, int]:
         """Any valid plan that adds few channels, and how many every plan must add."""
@@ -190,6 +193,14 @@ class _Case:
         opening = np.where(self._free, 0.0, len(problem.step.radios) + 1)
         renamed = rename(problem.allowed, channel_of, self._price, opening, problem)
         return channel_of if renamed is None else renamed, least_added
+
+
+def _improve(leader: Leader) -> None:
+    NearbySearch(leader).work(leader.effort.share_s(0.3, _NEARBY_S, 10 * _NEARBY_S))
+    if not leader.effort.over:
+        from spectrum_planner.solver.retuning.search import improve  # CP-SAT is slow to load
+
+        improve(leader)
 
 
 def _holding(problem: Problem, current: Assignment, keep: frozenset[str]) -> Problem:

@@ -77,7 +77,9 @@ def _best_effort(job: Job, layers: list[Layer], bound: int, effort: Effort) -> A
         return renamed(job, layers[0], result.assignment)
     if job.run.stop.is_set():
         raise CancelledError
-    if result.infeasible and (most is None or not rules.allowed.any(axis=1).all()):
+    allotment_too_small = 0 < len(job.scenario.channels) < result.lower_bound
+    may_degrade = job.request.channels and job.scenario.channels
+    if result.infeasible and not (allotment_too_small or may_degrade):
         _refuse(job, rules)
     starts = [each for each in (_before(job), result.assignment) if each]
     assignment = job.least_interference(job.free_steps, rules.channels, effort, starts)

@@ -133,7 +133,9 @@ class SolvedSteps:
             job.judge(step, plan.at(step.label), solved.lower_bound, self._seconds[step])
             for step, solved in self._solved.items()
         ]
-        return job.outcome([*job.frozen_outcomes(), *judged], baseline)
+        return job.outcome(
+            [*job.frozen_outcomes(), *judged], baseline and job.standing.with_steps(baseline.steps)
+        )
 
     def _solve(self, step: Step, effort: Effort, share: float) -> None:
         job = self._job

@@ -1,18 +1,21 @@
 """Plans each step on its own: afresh, or by repairing a plan that is already on the air."""
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.progress import CancelledError
+from spectrum_planner.model.rules import Lock
 from spectrum_planner.model.scenario import Scenario, Step
 from spectrum_planner.model.text import count, listing
 from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.pipeline import solve_step
 from spectrum_planner.solver.problem import Problem
-from spectrum_planner.solver.repair import repair
+from spectrum_planner.solver.repair import Repair, repair
 from spectrum_planner.solver.request.job import Job, Solved
 from spectrum_planner.solver.request.values import Outcome, StepOutcome
 from spectrum_planner.solver.retuning.layer import layer_of, rigid_layer
@@ -51,7 +54,7 @@ def _plan_step(job: Job, step: Step, so_far: Plan) -> StepOutcome:
         current = nearest_plan(job.scenario, start.with_steps(so_far.steps), step, or_later=True)
         # A step that the plan covers has its own channels. Any other may draw on all of the plan's.
         in_use = () if start.at(step.label) else (*start.channels_used, *current.values())
-        solved = _repaired(job, problem, current, in_use, effort)
+        solved = _repaired(job, problem, current, in_use, _granted(job, problem, so_far), effort)
     else:
         current = job.own_plan(step)
         solved = job.solve(problem, effort, current)
@@ -59,23 +62,49 @@ def _plan_step(job: Job, step: Step, so_far: Plan) -> StepOutcome:
             before = current or nearest_plan(job.scenario, so_far, step, or_later=False)
             # Plain numbers stay 1 to k, so that the highest tells how many there are.
             spare = before if current or job.scenario.channels else {}
-            solved = _renamed(problem, solved, before, spare)
+            solved = _renamed(
+                problem, solved, before, {*solved.assignment.values(), *spare.values()}
+            )
     return job.judge(step, solved.assignment, solved.lower_bound, effort.seconds)
 
 
-def _repaired(
-    job: Job, problem: Problem, current: Assignment, in_use: tuple[str, ...], effort: Effort
-) -> Solved:
-    repairs = repair(
-        problem,
-        current,
-        effort.part(0.8),
-        max_channels=job.request.channels,
-        in_use=in_use,
-        offer_another=False,
+def _granted(job: Job, problem: Problem, so_far: Plan) -> set[str] | None:
+    """The channels that all steps should draw on, where their number is limited."""
+    most, start = job.request.channels, job.request.start
+    if most is None or start is None or len(job.steps) == 1:
+        return None
+    locked = {rule.channel for rule in job.scenario.rules if isinstance(rule, Lock)}
+    taken = locked | so_far.channels_used
+    uses = Counter(channel for each in start.steps.values() for channel in each.values())
+    usable = (
+        name for name, some in zip(problem.channels, problem.allowed.T, strict=True) if some.any()
     )
+    return set(sorted(usable, key=lambda name: (name not in taken, -uses[name]))[:most])
+
+
+def _repaired(
+    job: Job,
+    problem: Problem,
+    current: Assignment,
+    in_use: tuple[str, ...],
+    granted: set[str] | None,
+    effort: Effort,
+) -> Solved:
+    def attempt(problem: Problem) -> tuple[Repair, ...]:
+        run, most = effort.part(0.7), job.request.channels
+        return repair(problem, current, run, max_channels=most, in_use=in_use, offer_another=False)
+
+    repairs: tuple[Repair, ...] = ()
+    if granted:
+        allowed = problem.allowed & np.isin(problem.channels, [*granted])
+        repairs = attempt(replace(problem, allowed=allowed))
+    # Without rules all channels are alike, so others would do no better.
+    if not granted or (not repairs and job.scenario.rules_in(problem.step)):
+        repairs = attempt(problem)
     if not repairs:
-        return _renamed(problem, job.solve(problem, effort, current), current, current)
+        solved = job.solve(problem, effort, current)
+        names = granted or {*solved.assignment.values(), *current.values()}
+        return _renamed(problem, solved, current, names)
     (found,) = repairs
     if found.changes:
         added = f", adding channel {listing(found.added_channels)}" if found.added_channels else ""
@@ -93,12 +122,11 @@ def _repaired(
     return Solved(found.assignment, bound.lower_bound)
 
 
-def _renamed(problem: Problem, solved: Solved, before: Assignment, spare: Assignment) -> Solved:
-    """The same groups, on their own channels and those of `spare`, with the fewest retunes."""
+def _renamed(problem: Problem, solved: Solved, before: Assignment, names: set[str]) -> Solved:
+    """The same groups, on the named channels if the rules allow, with the fewest retunes."""
     if not before or (solved.degraded and problem.interference.covers_band):
         return solved
     layer = rigid_layer(problem, solved.assignment) if solved.degraded else layer_of(problem)
-    names = {*solved.assignment.values(), *spare.values()}
     renamed = rename(
         layer.allowed,
         layer.channel_of(solved.assignment),

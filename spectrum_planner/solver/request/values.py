@@ -50,7 +50,7 @@ class Outcome:
         return {step.label: step.lower_bound for step in self.steps if step.lower_bound}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TradeOff:
     """A point of a curve: a plan, and what it costs on so many channels."""
 
@@ -58,3 +58,7 @@ class TradeOff:
     cost: int  # radios retuned, or radios over threshold
     proven: bool  # no plan on these channels does better
     outcome: Outcome
+
+    @property
+    def degraded(self) -> bool:
+        return not all(step.audit.valid for step in self.outcome.steps)

@@ -8,27 +8,18 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
 from spectrum_planner.model.arrays import Bools, Ints
 from spectrum_planner.solver.clique import edge_cover
 from spectrum_planner.solver.packing import Packing
-from spectrum_planner.solver.problem import UNPLACED
 from spectrum_planner.solver.retuning.puzzle import Puzzle
 
 _SCALE = 1 << 20  # of loads, which are rounded down
 
 
 class RetuneModel:
-    """`options[layer][node, channel]` are the choices that get a variable.
+    """The choices are among the `candidates` channels that the packings allow."""
 
-    A node that is not `explicit` may instead go to some unnamed channel, at the least price that
-    any other channel has. That keeps the model as small as the neighbourhood of a fault.
-    """
-
-    def __init__(
-        self,
-        puzzle: Puzzle,
-        packings: Sequence[Packing],
-        options: Sequence[Bools],
-        explicit: Sequence[Bools],
-    ) -> None:
+    def __init__(self, puzzle: Puzzle, packings: Sequence[Packing], candidates: Bools) -> None:
+        options = [packing.allowed & candidates for packing in packings]
         self.model = CpModel()
+        # More than any retunes: a radio counts at most against a step before, after and a link.
         self.channel_price = 1 + sum(len(layer.step.radios) for layer in puzzle.layers) * 3
         self._on = [
             {(node, channel): self.model.new_bool_var("") for node, channel in _pairs(each)}
@@ -37,7 +28,7 @@ class RetuneModel:
         self._puzzle, self._options = puzzle, options
         costs = [self.channel_price * self._channels_opened()]
         for layer, packing in enumerate(packings):
-            costs += self._choices(layer, packing, explicit[layer])
+            costs += self._choices(layer)
             self._sharing(layer, packing)
             self._channel_limit(layer)
         costs += [radios * self._differs(*ends) for *ends, radios in puzzle.links]
@@ -45,24 +36,19 @@ class RetuneModel:
         self.model.minimize(self.cost)
 
     def answer(self, solver: CpSolver) -> list[Ints]:
-        answer = [np.full(len(each), UNPLACED, dtype=np.int64) for each in self._options]
+        answer = [np.zeros(len(each), dtype=np.int64) for each in self._options]
         for channel_of, on in zip(answer, self._on, strict=True):
             for (node, channel), chosen in on.items():
                 if solver.boolean_value(chosen):
                     channel_of[node] = channel
         return answer
 
-    def _choices(self, layer: int, packing: Packing, explicit: Bools) -> Iterator[LinearExpr]:
+    def _choices(self, layer: int) -> Iterator[LinearExpr]:
         for node, price in enumerate(self._puzzle.prices[layer]):
-            listed = self._options[layer][node]
-            choices = [self._on[layer][node, c] for c in np.flatnonzero(listed).tolist()]
-            prices = price[listed].tolist()
-            elsewhere = packing.allowed[node] & ~listed
-            if elsewhere.any() and not explicit[node]:
-                choices.append(self.model.new_bool_var(""))
-                prices.append(int(price[elsewhere].min()))
+            channels = np.flatnonzero(self._options[layer][node])
+            choices = [self._on[layer][node, channel] for channel in channels.tolist()]
             self.model.add_exactly_one(choices)
-            yield LinearExpr.weighted_sum(choices, prices)
+            yield LinearExpr.weighted_sum(choices, price[channels].tolist())
 
     def _sharing(self, layer: int, packing: Packing) -> None:
         on, owner = self._on[layer], packing.owner

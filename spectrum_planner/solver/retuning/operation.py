@@ -53,7 +53,7 @@ class Operation:
             if all(len(set(each.values())) <= channels for each in start.steps.values()):
                 leader.offer("start", self._answer(start))
                 leader.offer("start", self._renamed(puzzle, start, effort))
-        improve(leader, [np.ones(layer.size, dtype=np.bool_) for layer in self.layers])
+        improve(leader)
         assert leader.answer
         proven = effort.closed and not (self.degraded or self.covers_band)
         return Retuned(self._plan(leader.answer), self._plan(baseline), proven)

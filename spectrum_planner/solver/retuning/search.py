@@ -1,23 +1,26 @@
 """Takes turns between annealing, which finds good answers, and CP-SAT, which proves them."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from spectrum_planner.model.arrays import Bools, Ints
+from spectrum_planner.model.arrays import Ints
 from spectrum_planner.solver.effort import Effort
+from spectrum_planner.solver.retuning.annealing import STAGE, Annealing
 from spectrum_planner.solver.retuning.exact import ExactSearch
+from spectrum_planner.solver.retuning.nearby import NearbySearch
 from spectrum_planner.solver.retuning.puzzle import Answer, Leader, Puzzle
+from spectrum_planner.solver.run import Run
 
 _QUICK_PROOF_S = 1.0
+_MENDING_S = 0.3
 _USUAL_S_PER_CELL = 0.0125
 _USUAL_S = (0.3, 60.0)  # the least and most annealing where no time limit is given
 
 
-def improve(leader: Leader, explicit: Sequence[Bools]) -> None:
+def improve(leader: Leader) -> None:
     """Go on until the answer is proven, the time is up or, with no limit, for the usual time."""
-    effort, exact = leader.effort, ExactSearch(leader, explicit)
+    effort, exact = leader.effort, ExactSearch(leader)
     exact.work(effort.share_s(0.3, _QUICK_PROOF_S, most_s=_QUICK_PROOF_S))
     turn_s = usual_s(sum(layer.size for layer in leader.puzzle.layers))
     while leader.answer is not None and not effort.over:
@@ -37,9 +40,6 @@ def usual_s(cells: int) -> float:
 
 
 def _anneal(leader: Leader, start: Answer, budget_s: float) -> None:
-    # Not at the top: a repair that CP-SAT settles at once need not load the compiled code.
-    from spectrum_planner.solver.retuning.annealing import STAGE, Annealing
-
     found = Annealing(leader, start).work(budget_s)
     sound = [
         now if (now == was).all() else _mended(leader, layer, now, was)
@@ -54,6 +54,8 @@ def _mended(leader: Leader, number: int, channel_of: Ints, fallback: Ints) -> In
     if not (misfits := puzzle.misfits(number, channel_of)):
         return channel_of
     layer = puzzle.layers[number]
+    for nodes, channel in misfits:
+        layer = replace(layer, packing=layer.packing.with_cut(nodes, channel))
     alone = Puzzle(
         layers=[layer],
         prices=[layer.retunes(layer.assignment(channel_of))],
@@ -64,7 +66,7 @@ def _mended(leader: Leader, number: int, channel_of: Ints, fallback: Ints) -> In
         most_channels=puzzle.most_channels,
         misfits=lambda _, plan: puzzle.misfits(number, plan),
     )
-    mending = Leader(alone, Effort(replace(leader.effort.part(heard=False), time_limit_s=None)))
-    at_fault = np.isin(channel_of, [channel for _, channel in misfits])
-    ExactSearch(mending, [at_fault]).work(_QUICK_PROOF_S)
+    # Not stoppable: it is brief, and without it the work so far would be lost.
+    mending = Leader(alone, Effort(Run(seed=leader.effort.run.seed)))
+    NearbySearch(mending).work(_MENDING_S)
     return mending.answer[0] if mending.answer else fallback

@@ -15,7 +15,8 @@ from spectrum_planner.solver.shortage.exposure import PRIORITY_UNIT, Exposure
 
 STAGE = "shortage-annealing"
 OBJECTIVE = "radios over threshold"
-_HOT, _COLD = 0.2, 0.02  # temperatures, in the weight of a node's radios
+_HOT, _COLD = 1.3, 0.15  # temperatures, in radios
+_EXPLORE_DB = 1e3  # the temperature of the excess meanwhile, at which it hardly counts
 _POLISH_SHARE = 0.1  # of the time, for the excess alone
 _POLISH_DB = (30.0, 0.3)
 _ROUNDS = 3
@@ -54,13 +55,14 @@ class Annealing:
         return moves.empty_crowd(self._exposure, rules.allowed[:, self._palette], rules.apart)
 
     def _explore(self, budget_s: float) -> None:
-        node_weight = max(1.0, float(self._exposure.weight.sum()) / self._rules.size)
+        weights = self._exposure.weight[self._exposure.weight > 0]
+        usual, least = (np.median(weights), weights.min()) if len(weights) else (1.0, 1.0)
+        hot, cold = _HOT * float(usual), _COLD * float(max(least, usual / 100))
         for _ in range(_ROUNDS):
             crowd = self._crowd()
             moves.adopt(self._exposure, crowd, self._best)
             for spent, count in self._effort.cooling(budget_s / _ROUNDS):
-                heat = node_weight * _HOT * (_COLD / _HOT) ** spent
-                self._anneal(crowd, heat, 1e4, count)
+                self._anneal(crowd, hot * (cold / hot) ** spent, _EXPLORE_DB, count)
 
     def _polish(self, budget_s: float) -> None:
         """So cold that no further radio goes over, while the excess still has room to move."""

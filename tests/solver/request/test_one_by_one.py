@@ -65,6 +65,14 @@ def test_a_start_plan_is_squeezed_into_the_channels_granted():
     assert len(outcome.plan.at("1").items() & start.at("1").items()) == 2
 
 
+def test_all_steps_are_squeezed_into_the_same_channels():
+    scenario = repeated(level_scenario("ABC", {("A", "B"): 5}), 2)
+    start = Plan({"1": {"A": "1", "B": "2", "C": "2"}, "2": {"A": "3", "B": "2", "C": "3"}})
+    outcome = solved(Project(scenario), start=start, channels=2)
+    assert outcome.plan.channels_used == {"2", "3"}
+    assert all(step.audit.valid for step in outcome.steps)
+
+
 @pytest.mark.parametrize("start", [None, Plan({"1": dict.fromkeys("ABC", "a")})])
 def test_a_channel_table_that_is_too_small_gives_a_degraded_plan(start):
     table = (Channel("a", 300), Channel("b", 301))
