@@ -40,6 +40,9 @@ _KEYS_IN_VIEWS = (
     ("Move the selection in the graph", "Arrow keys"),
     ("Add to the selection", "Ctrl+click"),
     ("Zoom the graph or the map", "Wheel, + and −"),
+    ("Choose the other end of a path on the map", "Shift+click"),
+    ("Next radio, or other end, on the map", "Space, Shift+Space"),
+    ("Show the whole map", "Home"),
     ("Show the whole graph", "Double-click the ground"),
 )
 

@@ -123,6 +123,8 @@ class MainWindow(QMainWindow):
         stored = settings()
         if isinstance(geometry := stored.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
+        elif room.height() <= 1080:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         self._size_docks()
         self._first_layout = self.saveState(_LAYOUT_VERSION)
         if isinstance(state := stored.value("layout"), QByteArray):

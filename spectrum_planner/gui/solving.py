@@ -3,8 +3,10 @@
 import itertools
 import queue
 import threading
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -24,7 +26,7 @@ _POLL_MS = 40
 
 class Solving(QObject):
     started = Signal(str)  # its title
-    began_part = Signal(str)  # the clock of the events starts again, as for the next step
+    began_part = Signal(str)  # the events' clock starts again, as for the next step
     heard = Signal(object)  # a solver event, on the GUI thread
     caught_up = Signal()  # every event so far has been heard
     ended = Signal()
@@ -44,6 +46,9 @@ class Solving(QObject):
         self._base: Project | None = None  # the project as the search knows it
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._read_mail)
+        self._origin: float | None = None
+        self.started.connect(self._restart_clock)
+        self.began_part.connect(self._restart_clock)
         document.opened.connect(self.abandon)
         document.rewound.connect(self._on_rewound)
 
@@ -71,7 +76,7 @@ class Solving(QObject):
         self._mail = mail = queue.SimpleQueue()
 
         def hear(event: Event) -> None:
-            mail.put(lambda: self.heard.emit(event))
+            mail.put(partial(self._pass_on, event, time.monotonic()))
 
         run = Run(time_limit_s=time_limit_s, sink=hear, spawn=spawn_qthread)
         self._stop = run.stop
@@ -137,6 +142,15 @@ class Solving(QObject):
             self._base = replace(base, plan=base.plan.with_steps(steps))
         self.document.apply(self._title, result, series=self._undo_series)
         return not edited
+
+    def _restart_clock(self) -> None:
+        self._origin = None
+
+    def _pass_on(self, event: Event, heard_at: float) -> None:
+        """Searches within a search have clocks of their own; listeners get one."""
+        if self._origin is None:
+            self._origin = heard_at - event.seconds
+        self.heard.emit(replace(event, seconds=max(heard_at - self._origin, 0.0)))
 
     def _read_mail(self) -> None:
         task, mail = self._task, self._mail

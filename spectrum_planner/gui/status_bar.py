@@ -34,9 +34,9 @@ class StatusBar(QStatusBar):
 
     @property
     def _task(self) -> Task | None:
-        """The newest that the user is waiting for."""
+        """Of those that the user is waiting for, the one that spoke last."""
         watched = [task for task in self._tasks.running if not (task.quiet or task.cancelled)]
-        return watched[-1] if watched else None
+        return max(watched, key=lambda task: task.pace.noted_at, default=None)
 
     def _cancel(self) -> None:
         if task := self._task:

@@ -79,7 +79,9 @@ def channel_colour(channel: str | None) -> QColor:
 
 @lru_cache(maxsize=4096)
 def _tint(channel: str, dark: bool) -> QColor:
-    hue = zlib.crc32(channel.encode(errors="replace")) * 0.6180339887 % 1
+    plain = channel.isdecimal() and len(channel) < 9
+    number = int(channel) if plain else zlib.crc32(channel.encode(errors="replace"))
+    hue = number * 0.6180339887 % 1  # the golden ratio keeps neighbouring numbers far apart
     return QColor.fromRgbF(*colorsys.hls_to_rgb(hue, *((0.30, 0.38) if dark else (0.84, 0.62))))
 
 

@@ -37,12 +37,13 @@ class Pace:
 
     def __init__(self, activity: str = "") -> None:
         self.status: tuple[str, float | None] = (activity, None)
-        self._start = (time.monotonic(), 0.0)
+        self.noted_at = time.monotonic()
+        self._start = (self.noted_at, 0.0)
 
     def note(self, activity: str, fraction: float | None) -> None:
         if activity != self.status[0] or self.status[1] is None:
             self._start = (time.monotonic(), fraction or 0.0)
-        self.status = (activity, fraction)
+        self.status, self.noted_at = (activity, fraction), time.monotonic()
 
     def seconds_left(self) -> float | None:
         since, start = self._start

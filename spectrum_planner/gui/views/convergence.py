@@ -20,7 +20,7 @@ class ConvergenceChart(Plot):
         self._began = time.monotonic()
         self._curves = [self.plot(), self.plot()]
         self._dots = [pg.ScatterPlotItem(pen=None, size=7, symbol=symbol) for symbol in ("o", "t1")]
-        self._labels = [pg.TextItem(anchor=(1, 1)), pg.TextItem(anchor=(1, 0))]
+        self._labels = [pg.TextItem(anchor=(1, 0)), pg.TextItem(anchor=(1, 1))]
         for item in (*self._dots, *self._labels):
             self.addItem(item)
         self.setMouseEnabled(False, False)
@@ -41,9 +41,6 @@ class ConvergenceChart(Plot):
         self._add(self.bound, seconds, value)
 
     def _add(self, series: Series, seconds: float, value: float) -> None:
-        if series and seconds < series[-1][0] - 0.05:  # a search within a search has its own clock
-            self.best.clear()
-            self.bound.clear()
         series.append((seconds, value))
         self._began = time.monotonic() - seconds
 
@@ -68,8 +65,10 @@ class ConvergenceChart(Plot):
             )
             dots.setData(times[-60:], values[-60:], brush=colour)
             label.setText(f"{name} {values[-1]:,.0f}" if series else "", colour)
-            label.setPos(end_s, values[-1] if series else 0)
         # A first, trivial bound would squash the part of the chart that matters.
         shown = [value for _, value in self.best + self.bound[-1:] + self.bound[1:]] or [0, 10]
-        pad = max(0.3 * (max(shown) - min(shown)), 1.5)
-        self.setRange(xRange=(0, end_s), yRange=(min(shown) - pad, max(shown) + pad), padding=0.01)
+        pad = max(0.25 * (max(shown) - min(shown)), 1.5)
+        low, high = min(shown) - pad, max(shown) + pad
+        self.setRange(xRange=(0, end_s), yRange=(low, high), padding=0.015)
+        self._labels[0].setPos(end_s, high)
+        self._labels[1].setPos(end_s, low)

@@ -123,8 +123,7 @@ class SolverPanel(QWidget):
     def _redraw(self) -> None:
         tones = {"running": theme.colours().accent, "failed": theme.colours().bad}
         rows = []
-        for stage in self._states | self._found:
-            state = self._states.get(stage, "")
+        for stage, state in self._states.items():
             title = STAGE_TITLES.get(stage, stage.capitalize())
             rows.append(Row((title, state, self._found.get(stage, "")), stage, tones.get(state)))
         self.stages.set_rows(rows)
