@@ -263,7 +263,8 @@ class Commands(Actions):
         add("&About Spectrum Planner", lambda: help_pages.show_about(window))
 
     def _toolbar(self) -> None:
-        bar = QToolBar("Toolbar", self.window, movable=False, objectName="Toolbar")
+        bar = QToolBar("Toolbar", self.window, movable=False)
+        bar.setObjectName("Toolbar")
         bar.setIconSize(QSize(18, 18))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for group in _TOOLBAR:

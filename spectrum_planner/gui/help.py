@@ -68,7 +68,10 @@ class Manual(QDialog):
         self._files = sorted(
             resource("docs").glob("*.md"), key=lambda f: (order.get(f.stem, len(order)), f.stem)
         )
-        self.contents = QListWidget(wordWrap=True, spacing=3, accessibleName="Contents")
+        self.contents = QListWidget()
+        self.contents.setWordWrap(True)
+        self.contents.setSpacing(3)
+        self.contents.setAccessibleName("Contents")
         self.contents.setFixedWidth(200)
         self.contents.addItems(
             [file.read_text("utf-8").partition("\n")[0].lstrip("# ") for file in self._files]

@@ -98,7 +98,8 @@ class MainWindow(QMainWindow):
         self.docks[self.inspector].raise_()
 
     def _add_headline(self) -> None:
-        bar = QToolBar("Headline", self, movable=False, objectName="Headline")
+        bar = QToolBar("Headline", self, movable=False)
+        bar.setObjectName("Headline")
         bar.toggleViewAction().setVisible(False)
         if layout := bar.layout():
             layout.setContentsMargins(0, 0, 0, 0)

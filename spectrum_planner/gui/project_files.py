@@ -152,13 +152,14 @@ class ProjectFiles(QObject):
         later = box.addButton("Ask me next time", role.RejectRole)
         box.setDefaultButton(recover)
 
-        def pass_over(act: Then) -> Then:
-            return lambda: (act(), self._offer(rest, otherwise))
+        def pass_over(act: Then) -> None:
+            act()
+            self._offer(rest, otherwise)
 
         answers: dict[QAbstractButton, Then] = {
             recover: lambda: self._recover(leftover),
-            discard: pass_over(leftover.discard),
-            later: pass_over(leftover.lock.unlock),
+            discard: lambda: pass_over(leftover.discard),
+            later: lambda: pass_over(leftover.lock.unlock),
         }
         _ask(box, answers)
 

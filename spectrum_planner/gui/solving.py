@@ -73,7 +73,8 @@ class Solving(QObject):
         self._title, self._base = title, self.document.project
         self.overruled = False
         self._undo_series = next(self._series)
-        self._mail = mail = queue.SimpleQueue()
+        self._mail = queue.SimpleQueue()
+        mail = self._mail
 
         def hear(event: Event) -> None:
             mail.put(partial(self._pass_on, event, time.monotonic()))

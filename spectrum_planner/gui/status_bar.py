@@ -17,7 +17,8 @@ class StatusBar(QStatusBar):
         self.activity.setMaximumWidth(600)
         self.bar = QProgressBar(textVisible=False)
         self.bar.setFixedSize(140, 12)
-        self.cancel_button = QToolButton(text="Cancel")
+        self.cancel_button = QToolButton()
+        self.cancel_button.setText("Cancel")
         self.cancel_button.clicked.connect(self._cancel)
         self.setMinimumHeight(self.cancel_button.sizeHint().height() + 5)
         for widget in (self.activity, self.bar, self.cancel_button):

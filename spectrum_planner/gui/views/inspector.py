@@ -191,7 +191,11 @@ class _Page:
         numbers = np.array(radios)
         order = numbers[np.argsort(self.audit.margin_db[numbers], kind="stable")]
         rows = [
-            (self._radio(radio), level_text(self.audit.threshold_dbm[radio]), self._margin(radio))
+            (
+                self._radio(radio),
+                level_text(self.audit.threshold_dbm[int(radio)]),
+                self._margin(radio),
+            )
             for radio in order[:most]
         ]
         more = _more(len(order) - most) if most == _MOST_ROWS else ""

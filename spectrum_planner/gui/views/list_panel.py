@@ -14,7 +14,10 @@ from spectrum_planner.gui.view import DocumentView
 class ListPanel(DocumentView):
     def __init__(self, document: Document, name: str, hint: str) -> None:
         super().__init__(document)
-        self.list = QListWidget(wordWrap=True, alternatingRowColors=True, accessibleName=name)
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
+        self.list.setAlternatingRowColors(True)
+        self.list.setAccessibleName(name)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.list.itemSelectionChanged.connect(self._enable_buttons)
@@ -37,7 +40,8 @@ class ListPanel(DocumentView):
         return [index.row() for index in self.list.selectedIndexes()]
 
     def add_button(self, text: str, act: Callable[[], object], needs_choice: bool) -> QToolButton:
-        button = QToolButton(text=text)
+        button = QToolButton()
+        button.setText(text)
         button.clicked.connect(lambda: act())
         self._buttons.insertWidget(len(self._needs_choice), button)
         self._needs_choice[button] = needs_choice

@@ -27,22 +27,25 @@ class SolverPanel(QWidget):
         self._solving = solving
         self._states: dict[str, str] = {}
         self._found: dict[str, str] = {}
-        self.method = QComboBox(accessibleName="Method", toolTip="What Solve runs")
+        self.method = QComboBox()
         for method, title in METHOD_TITLES.items():
             self.method.addItem(title, method)
         self.method.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        self.time_limit = QComboBox(accessibleName="Time limit", toolTip="Time limit")
+        self.time_limit = QComboBox()
         self.time_limit.addItems(list(_TIME_LIMITS))
         self.time_limit.setCurrentIndex(2)
-        for choice in (self.method, self.time_limit):
+        for choice, name in ((self.method, "Method"), (self.time_limit, "Time limit")):
+            choice.setAccessibleName(name)
+            choice.setToolTip(f"{name} for Solve")
             choice.currentIndexChanged.connect(self._apply_choices)
         self._apply_choices()
         self.figure = ConvergenceChart()
         self.stages = TextTable(("Stage", "State", "Found"), (None, "finished", "bound 100"))
         self.stages.horizontalHeader().hide()
-        self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=2000, accessibleName="Log")
+        self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=2000)
+        self.log.setAccessibleName("Log")
         self.log.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.log.setTabChangesFocus(True)
         self._lay_out()
