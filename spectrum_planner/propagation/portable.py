@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 MARGIN_M = 10_000.0  # how far radios can move beyond their step's area without the files
 
+_last_packed: dict[str, NDArray[Any]] = {}  # so that an autosave packs only what is new
+
 
 def carry(scenario: Scenario, progress: Progress = SILENT) -> Scenario:
     """The scenario with its needed terrain and the losses computed so far in `carried`.
@@ -34,11 +36,14 @@ def carry(scenario: Scenario, progress: Progress = SILENT) -> Scenario:
     terrain = terrain_of(scenario, progress)
     jobs = _jobs(scenario, terrain, progress) if scenario.propagation.model == "itm" else []
     arrays = _terrain_arrays(terrain, jobs)
+    known = {**_last_packed, **scenario.carried}
     for done, job in enumerate(jobs):
         from spectrum_planner.propagation.itm.results import for_project  # brings in numba
 
         progress.report("Packing path losses", done / len(jobs))
-        arrays |= for_project(job.name, len(job.frequencies_mhz), scenario.carried)
+        arrays |= for_project(job.name, len(job.frequencies_mhz), known)
+    _last_packed.clear()
+    _last_packed.update(arrays)
     return replace(scenario, carried=arrays)
 
 

@@ -3,22 +3,17 @@
 import numpy as np
 
 from spectrum_planner.model.arrays import Floats, Ints
+from spectrum_planner.model.edits import without_loss
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.scenario import Step
 from spectrum_planner.model.text import count, listing
-
-
-def radios_without_loss(step: Step) -> list[str]:
-    """Radios that were added or moved after the step's table was read."""
-    known = set(step.loss_table.names) if step.loss_table else set()
-    return [radio.name for radio in step.radios if radio.name not in known]
 
 
 class TableLoss:
     notices: tuple[str, ...] = ()
 
     def __init__(self, step: Step) -> None:
-        if missing := radios_without_loss(step):
+        if missing := without_loss(step):
             raise InputError(
                 f"step {step.label} needs new path losses for {count(len(missing), 'radio')}: "
                 f"{listing(missing)}. Import a path-loss table, or choose a computed model."

@@ -25,6 +25,7 @@ from spectrum_planner.gui.map.relief import Relief
 from spectrum_planner.gui.map.scene import Scene
 from spectrum_planner.gui.text import tooltip
 from spectrum_planner.model.text import count
+from spectrum_planner.propagation.terrain.lattice import Area
 
 _REACH_PX = 8
 _PAN_PX = 60
@@ -78,6 +79,14 @@ class Canvas(QWidget):
         self._camera, self._steered = None, False
         self.update()
 
+    def keep_in_view(self, radios: list[int]) -> None:
+        """After the widget has shrunk: at the same scale, if the radios fit at that."""
+        if self.scene and self._camera and self.scene.layout.placed[radios].all():
+            area = Area.around(*self.scene.layout.radios_deg[radios].T)
+            camera = Camera.fitting(area, self.width(), self.height())
+            scale = max(camera.metres_per_px, self._camera.metres_per_px)
+            self._look(replace(camera, metres_per_px=scale))
+
     def zoom(self, factor: float, about: QPointF | None = None) -> None:
         if self.scene:
             self._look(self.camera.zoomed(factor, about or QRectF(self.rect()).center()))
@@ -114,7 +123,7 @@ class Canvas(QWidget):
         if self._dragged and self._holding_units:
             drawing.draw_moved(self._shift)
         draw_scale_bar(painter, camera)
-        draw_key(painter, self.scene, camera)
+        draw_key(painter, self.scene, camera, bool(self._labels))
 
     def _ground(self, camera: Camera) -> QPixmap:
         """Scaling the relief takes longer than all the rest, and an edit does not change it."""

@@ -16,6 +16,8 @@ Labels = list[tuple[QRectF, int]]  # where each unit's label was put
 _MOST_ROUND_DOTS, _MOST_DIAMONDS, _MOST_LABELS = 900, 400, 130
 _MOST_NAMED_UNITS = 24
 _LABEL_CELL_PX = 6
+_ROOM_PX2 = 800
+_LEAST_HEIGHT_FOR_KEY_PX = 170
 _LONGEST_NAME_PX = 150
 
 
@@ -127,7 +129,9 @@ class Drawing:
         visible = self._inside(self._units)
         candidates = [u for u in dict.fromkeys([*edges, *range(len(visible))]) if visible[u]]
         named = set(candidates if len(candidates) <= _MOST_NAMED_UNITS else scene.units[-6:])
-        if len(candidates) > 4 * _MOST_LABELS:  # a few labels among so many would only hide radios
+        # In a crowd, further labels would only hide the radios and what is marked among them.
+        room = self._camera.width * self._camera.height / max(len(candidates), 1)
+        if room < (_ROOM_PX2 * 3 if edges else _ROOM_PX2):
             candidates = [unit for unit in candidates if unit in edges]
         font = QFont(painter.font())
         font.setPointSizeF(max(font.pointSizeF() * 0.85, 7))
@@ -195,7 +199,7 @@ def draw_scale_bar(painter: QPainter, camera: Camera) -> None:
     painter.drawText(box.adjusted(length_px + 13, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
 
 
-def draw_key(painter: QPainter, scene: Scene, camera: Camera) -> None:
+def draw_key(painter: QPainter, scene: Scene, camera: Camera, labelled: bool) -> None:
     colours, metrics = theme.colours(), painter.fontMetrics()
     entries = [
         (text, colour)
@@ -204,11 +208,11 @@ def draw_key(painter: QPainter, scene: Scene, camera: Camera) -> None:
             (scene.units, "━ selected net", colours.accent),
             (scene.sharers, "╍ interferers", colours.warning),
             (scene.core, "● sets the minimum", colours.core),
-            (scene.assignment, "Label: channel", colours.muted),
+            (labelled and scene.assignment, "Label: channel", colours.muted),
         )
         if shown
     ]
-    if entries:
+    if entries and camera.height >= _LEAST_HEIGHT_FOR_KEY_PX:
         width = max(metrics.horizontalAdvance(text) for text, _ in entries) + 12
         height = metrics.height() * len(entries) + 6
         box = QRectF(camera.width - width - 6, camera.height - height - 6, width, height)

@@ -24,15 +24,27 @@ _LIGHT_M_PER_US = 299.792458
 _ROWS = ("Power", "Gains less cables", "Path loss", "Received", "Threshold")
 
 
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Its ticks carry the unit, since there is no room for a title."""
+
+    def __init__(self, side: str, unit: str) -> None:
+        super().__init__(side)
+        self._unit = unit
+
+    def tickStrings(self, values: list[float], *_: float) -> list[str]:
+        return [f"{value:,g} {self._unit}" for value in values]
+
+
 class LinkPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title = plain_label()
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.plot = Plot("", "m")
+        self.plot = Plot("", "")
+        self.plot.setAxisItems({"left": _Axis("left", "m"), "bottom": _Axis("bottom", "km")})
+        self.plot.restyle()
         self.plot.setMouseEnabled(False, False)
         self.plot.hideButtons()
-        self.plot.getAxis("bottom").showLabel(False)
         self.plot.setMinimumSize(120, 60)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.setToolTip(
@@ -58,6 +70,7 @@ class LinkPanel(QWidget):
             for column, cell in enumerate(self.cells[name], 1):
                 table.addWidget(cell, row, column, Qt.AlignmentFlag.AlignRight)
         body = QHBoxLayout()
+        body.setSpacing(10)
         body.addWidget(self.plot, 1)
         body.addLayout(table)
         layout = QVBoxLayout(self)

@@ -9,7 +9,7 @@ from spectrum_planner.gui.map.canvas import Canvas
 from spectrum_planner.gui.map.link_panel import LinkPanel
 from spectrum_planner.gui.map.relief import Relief, make_relief
 from spectrum_planner.gui.map.scene import Layout, Scene
-from spectrum_planner.gui.scenario_editing.consequences import apply_edit
+from spectrum_planner.gui.scenario_editing.actions import apply_edit
 from spectrum_planner.gui.tasks import Task
 from spectrum_planner.gui.text import plain_label, tooltip
 from spectrum_planner.gui.view import DocumentView
@@ -108,11 +108,15 @@ class MapView(DocumentView):
             if self.link is None:
                 self.link = LinkPanel()
                 self._column.addWidget(self.link)
+                self.link.hide()
             relief = self.canvas.relief
             self.link.show_path(
                 self.document.project.scenario, scene, relief.grid if relief else None
             )
-            self.link.show()
+            if self.link.isHidden():
+                self.link.show()
+                self._column.activate()
+                self.canvas.keep_in_view(scene.radios)
         elif self.link:
             self.link.hide()
 

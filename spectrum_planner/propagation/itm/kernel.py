@@ -15,6 +15,8 @@ Flags = NDArray[np.uint8]
 # Python and kept on disk; leaving that out of the others shortens the first start.
 ENTRY = {"_nrt": False, "no_cfunc_wrapper": True}
 ROUTINE = ENTRY | {"cache": False, "no_cpython_wrapper": True}
+# Merged into its caller, or the vector loops below it would be optimized once more.
+STAGE = ROUTINE | {"inline": "always"}
 # For sums and extremes over a profile, which vectorize only if they may be reordered.
 REDUCTION = ROUTINE | {"fastmath": True}
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from spectrum_planner._jit import compiled
 from spectrum_planner.model.arrays import Floats, Ints
 from spectrum_planner.propagation.geodesy import EARTH_RADIUS_M
-from spectrum_planner.propagation.itm.kernel import ENTRY, REDUCTION, ROUTINE, Flags, Singles
+from spectrum_planner.propagation.itm.kernel import ENTRY, REDUCTION, ROUTINE, STAGE, Flags, Singles
 from spectrum_planner.propagation.itm.survey import survey
 from spectrum_planner.propagation.terrain.lattice import HEIGHT_UNIT_M
 
@@ -76,7 +76,7 @@ def survey_paths(
         )
 
 
-@compiled(**ROUTINE)
+@compiled(**STAGE)
 def _trace(
     pairs: NDArray[np.int32],
     frame: Frame,

@@ -12,6 +12,7 @@ from spectrum_planner.propagation.itm.kernel import (
     REDUCTION,
     ROUTINE,
     SHORT,
+    STAGE,
     STEEP,
     THIN_AIR,
     Singles,
@@ -37,7 +38,7 @@ def roughness_share(distance_m: float) -> float:
     return 1 - 0.8 * math.exp(-distance_m / 50e3)
 
 
-@compiled(**ROUTINE)
+@compiled(**STAGE)
 def survey(
     ground_m: Singles,
     spacing_m: float,
@@ -112,7 +113,7 @@ def _typical_horizon(
     return (0.65 * roughness_m * (smooth_m / horizon_m - 1) - 2 * effective_m) / smooth_m, horizon_m
 
 
-@compiled(**ROUTINE)
+@compiled(**STAGE)
 def _horizons(
     ground_m: Singles, spacing_m: float, tx_m: float, rx_m: float, radius_m: float, scratch: Singles
 ) -> tuple[float, float, float, float]:
@@ -200,7 +201,7 @@ def _fit(heights_m: Singles, start: float, end: float) -> tuple[float, float]:
     return mean_m - slope * middle, mean_m + slope * (last - middle)
 
 
-@compiled(**ROUTINE)
+@compiled(**STAGE)
 def _interdecile_m(ground_m: Singles, start: float, end: float, scratch: Singles) -> float:
     """The range from the lowest to the highest tenth of heights about their straight line."""
     if end - start < 2:
