@@ -11,6 +11,7 @@ from spectrum_planner.propagation.sites import HEIGHT, LATITUDE, LONGITUDE
 
 NEAREST_M = 1.0  # two antennas on one spot are taken to be this far apart
 _LIGHT_M_PER_US = 299.792458
+_ARC_TERM = 1 / (12 * EARTH_RADIUS_M**2)
 _DB_PER_NEPER = 10 / math.log(10)
 
 
@@ -37,15 +38,12 @@ class FreeSpaceLoss:
     def block(self, tx: Ints, rx: Ints, frequency_mhz: float | None) -> Floats:
         if frequency_mhz is None:
             raise ValueError("a computed loss needs a frequency")
-        loss_db = np.empty((len(tx), len(rx)))
-        _fill(
-            self._antennas,
-            self._law(frequency_mhz),
-            np.ascontiguousarray(tx, dtype=np.int64),
-            np.ascontiguousarray(rx, dtype=np.int64),
-            loss_at_one_metre_db(frequency_mhz),
-            loss_db,
-        )
+        tx, rx = (np.ascontiguousarray(radios, dtype=np.int64) for radios in (tx, rx))
+        ground2 = np.empty((len(tx), len(rx)))
+        _square_distances(self._antennas, tx, rx, ground2)
+        loss_db = np.log(ground2)  # numpy's logarithm is vectorized, and numba's is not
+        law, one_metre_db = self._law(frequency_mhz), loss_at_one_metre_db(frequency_mhz)
+        _apply_law(self._antennas, law, tx, rx, one_metre_db, ground2, loss_db)
         return loss_db
 
     def _law(self, frequency_mhz: float) -> Floats:
@@ -58,23 +56,39 @@ class FreeSpaceLoss:
 
 
 @compiled()
-def _fill(
-    antennas: Floats, law: Floats, tx: Ints, rx: Ints, one_metre_db: float, loss_db: Floats
-) -> None:
+def _square_distances(antennas: Floats, tx: Ints, rx: Ints, ground2: Floats) -> None:
+    """Along the ground, from the chord by the first term of its series."""
     for row in range(len(tx)):
-        a = np.uint64(tx[row])
-        x, y, z, height_m = antennas[a, 0], antennas[a, 1], antennas[a, 2], antennas[a, 3]
+        x, y, z = antennas[tx[row], 0], antennas[tx[row], 1], antennas[tx[row], 2]
         for column in range(len(rx)):
             b = np.uint64(rx[column])
-            chord2 = (x - antennas[b, 0]) ** 2 + (y - antennas[b, 1]) ** 2
-            chord2 += (z - antennas[b, 2]) ** 2
-            ground2 = max(chord2 + chord2 * chord2 * (1 / (12 * EARTH_RADIUS_M**2)), NEAREST_M**2)
-            spreading_db = _DB_PER_NEPER * math.log(ground2)
-            rise_m = height_m - antennas[b, 3]
+            dx, dy, dz = x - antennas[b, 0], y - antennas[b, 1], z - antennas[b, 2]
+            chord2 = dx * dx + dy * dy + dz * dz
+            arc2 = chord2 + chord2 * chord2 * _ARC_TERM
+            ground2[row, column] = max(arc2, NEAREST_M * NEAREST_M)
+
+
+@compiled()
+def _apply_law(
+    antennas: Floats,
+    law: Floats,
+    tx: Ints,
+    rx: Ints,
+    one_metre_db: float,
+    ground2: Floats,
+    loss_db: Floats,
+) -> None:
+    """`loss_db` comes in as the logarithm of `ground2`."""
+    for row in range(len(tx)):
+        a = np.uint64(tx[row])
+        height_m = antennas[a, 3]
+        for column in range(len(rx)):
+            b = np.uint64(rx[column])
+            spreading_db, rise_m = _DB_PER_NEPER * loss_db[row, column], height_m - antennas[b, 3]
             high, low = (a, b) if rise_m >= 0 else (b, a)
             law_db = law[high, 0] + law[low, 2] + law[high, 1] * (0.05 * spreading_db)
+            level_db, rise2 = one_metre_db + spreading_db, rise_m * rise_m
             # The slant adds less than this bound, which spares most pairs a second logarithm.
-            if (law_db - one_metre_db - spreading_db) * ground2 <= _DB_PER_NEPER * rise_m**2:
-                slant_db = one_metre_db + _DB_PER_NEPER * math.log(ground2 + rise_m**2)
-                law_db = max(law_db, slant_db)
-            loss_db[row, column] = max(law_db, 0.0)
+            if rise2 and (law_db - level_db) * ground2[row, column] <= _DB_PER_NEPER * rise2:
+                level_db += _DB_PER_NEPER * math.log1p(rise2 / ground2[row, column])
+            loss_db[row, column] = max(max(law_db, level_db), 0.0)

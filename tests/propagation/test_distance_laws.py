@@ -88,3 +88,13 @@ def test_the_matrix_is_square_where_directions_differ():
     expected_db = scenario.steps[0].loss_table.loss_db.copy()
     np.fill_diagonal(expected_db, 0)
     assert np.array_equal(loss_matrix(scenario, scenario.steps[0]), expected_db)
+
+
+@pytest.mark.parametrize("model", ["free-space", "hata"])
+def test_a_pair_has_the_same_bits_in_any_block(model):
+    scenario = scenario_of(scatter(70), model=model)
+    loss, everyone = path_loss(scenario, scenario.steps[0]), np.arange(70)
+    whole_db = loss.block(everyone, everyone, 300)
+    alone_db = [[loss.block(a, b, 300)[0, 0] for b in everyone[:, None]] for a in everyone[:, None]]
+    assert np.array_equal(alone_db, whole_db)
+    assert np.array_equal(loss.block(everyone[::-3], everyone[5:6], 300), whole_db[::-3, 5:6])
