@@ -1,11 +1,12 @@
 """A pyqtgraph plot in the window's colours."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen
 from PySide6.QtWidgets import QFrame
 
 from spectrum_planner.gui import theme
@@ -72,9 +73,7 @@ class Dots(pg.GraphicsObject):  # type: ignore[misc]
         self._polygon = pg.functions.create_qpolygonf(len(points))
         if len(points):
             pg.functions.ndarray_from_qpolygonf(self._polygon)[:] = points
-        # Round dots cost ten times as much, and small ones look the same square.
-        cap = Qt.PenCapStyle.RoundCap if size_px > 3 else Qt.PenCapStyle.SquareCap
-        self._pen = QPen(colour, size_px, Qt.PenStyle.SolidLine, cap)
+        self._pen = QPen(colour, size_px, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
         self.update()
 
     def boundingRect(self) -> QRectF:
@@ -87,9 +86,18 @@ class Dots(pg.GraphicsObject):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         on_screen = painter.transform().map(self._polygon)
         painter.resetTransform()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._pen.widthF() > 3)
-        painter.setPen(self._pen)
-        painter.drawPoints(on_screen)
+        size_px = self._pen.widthF()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, size_px > 3)
+        if size_px > 3 or painter.paintEngine().type() != QPaintEngine.Type.Raster:
+            painter.setPen(self._pen)
+            painter.drawPoints(on_screen)
+            return
+        # Single pixels take a far quicker path through Qt than a wide pen does.
+        painter.setPen(QPen(self._pen.color(), 0))
+        ratio = painter.paintEngine().paintDevice().devicePixelRatioF()
+        offsets = np.arange(round(size_px * ratio)) / ratio - size_px / 2
+        for right, down in itertools.product(offsets, repeat=2):
+            painter.drawPoints(on_screen.translated(right, down))
 
 
 class WholeNumberAxis(pg.AxisItem):  # type: ignore[misc]

@@ -66,8 +66,9 @@ class UnitsModel(QAbstractTableModel):
         if [row.name for row in rows] == [row.name for row in self.rows]:
             changed = [n for n, row in enumerate(rows) if row != self.rows[n]]
             self.rows = rows
-            for number in changed:
-                self.dataChanged.emit(self.index(number, UNIT), self.index(number, LOCK))
+            spans = [(n, n) for n in changed] if len(changed) < 16 else [(0, len(rows) - 1)]
+            for first, last in spans:
+                self.dataChanged.emit(self.index(first, UNIT), self.index(last, LOCK))
             return
         # The same units in another order: the selection and any open editor stay with theirs.
         self.layoutAboutToBeChanged.emit()
