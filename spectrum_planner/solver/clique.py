@@ -7,17 +7,19 @@ import numpy as np
 from spectrum_planner.model.arrays import Bools, Ints
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.control import Control
-from spectrum_planner.solver.packing import Packing
 
 
 def search(best: Best, control: Control) -> None:
     """The exact search, from the greedy clique."""
-    control.checkpoint()
-    for clique in larger_cliques(best.packing, len(best.clique), control):
-        if clique is not None:
-            best.clique = clique
-            best.prove(control.stage, len(clique), clique)
-        control.checkpoint()
+    heaviest = control.load("heaviest")  # numba is slow to import, and the rest here needs none
+    order = densest_first(best.packing.conflict)
+    graph = best.packing.pairs_only().among(order)
+    weight = np.ones_like(order)
+    cliques = heaviest.HeavySets(graph.conflict, graph, weight, len(best.clique), control)
+    for clique in cliques:
+        cliques.floor = len(clique)
+        best.clique = order[clique]
+        best.prove(control.stage, len(clique), best.clique)
 
 
 def greedy_clique(conflict: Bools, among: Bools | None = None) -> Ints:
@@ -29,18 +31,6 @@ def greedy_clique(conflict: Bools, among: Bools | None = None) -> Ints:
         clique.append(node)
         joinable = joinable[conflict[node, joinable]]
     return np.array(clique, dtype=np.int64)
-
-
-def larger_cliques(packing: Packing, size: int, control: Control) -> Iterator[Ints | None]:
-    """Ever larger cliques of more than `size` nodes, up to a maximum one; None at each pause."""
-    heaviest = control.load("heaviest")  # numba is slow to import, and most of this file needs none
-    order = densest_first(packing.conflict)
-    graph = packing.pairs_only().among(order)
-    cliques = heaviest.HeavySets(graph.conflict, graph, np.ones_like(order), size, control)
-    for clique in cliques:
-        if clique is not None:
-            cliques.floor = len(clique)
-        yield None if clique is None else order[clique]
 
 
 def edge_cover(conflict: Bools) -> Iterator[Ints]:

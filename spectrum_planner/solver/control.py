@@ -79,6 +79,7 @@ class Control:
 
     def __init__(self, stage: Stage, best: Best, run: Run, cores: Cores) -> None:
         self.stage = stage.name
+        self.copy = stage.copy
         self.seed = (run.seed + 7919 * stage.copy) % 2**31
         self.share = stage.share
         self.spent = 0.0  # seconds at work, each divided by the share at the time

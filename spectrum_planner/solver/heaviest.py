@@ -69,13 +69,14 @@ class HeavySets:
             spare=np.zeros((2, words), dtype=np.int64),
         )
 
-    def __iter__(self) -> Iterator[Ints | None]:
-        """None marks a pause of a few milliseconds' work, at which the caller may give up."""
+    def __iter__(self) -> Iterator[Ints]:
         while True:
+            self._control.checkpoint()
             found = self._control.call(_advance, self._tree, self._sums, self.floor, _SLICE_WORK)
             if found == _EXHAUSTED:
                 return
-            yield None if found == _PAUSED else self._tree.chosen[:found].copy()
+            if found != _PAUSED:
+                yield self._tree.chosen[:found].copy()
 
 
 def _bit_sets(members: Bools, words: int) -> Ints:

@@ -1,5 +1,7 @@
 """Compilation settings for search loops, which allocate nothing."""
 
+import numpy as np
+
 from spectrum_planner._jit import compiled
 from spectrum_planner.model.arrays import Ints
 
@@ -11,7 +13,7 @@ subroutine = compiled(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True
 
 
 @subroutine
-def random_below(state: Ints, count: int) -> int:
+def random_below(state: Ints, count: int | np.int64) -> int:
     """The state is the caller's own, so a seed gives one search on whichever thread it runs."""
     state[0] = state[0] * 6364136223846793005 + 1442695040888963407
     return ((state[0] >> 33) & 0x7FFFFFFF) * count >> 31

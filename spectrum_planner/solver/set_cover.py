@@ -1,0 +1,132 @@
+"""The set-cover bound, by column generation.
+
+Give each node a whole-number price. If no set that can share a channel costs more than `dearest`,
+a plan needs at least `total / dearest` channels. The linear program only suggests the prices:
+`dearest` comes from an exact search, so the bound holds however inaccurate they are.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from spectrum_planner.model.arrays import Bools, Floats, Ints
+from spectrum_planner.solver.best import Best
+from spectrum_planner.solver.control import Control
+from spectrum_planner.solver.cover_lp import CoverLp, distinct
+from spectrum_planner.solver.exact_cover import ExactCover, UndecidedError
+from spectrum_planner.solver.groups import hardest_first
+from spectrum_planner.solver.heaviest import HeavySets
+from spectrum_planner.solver.pricing import dearer_sets
+
+_ACCURACY = 0.002  # of the linear program, in channels a set
+_MOST_STALLS = 50
+_MOST_SETS = 50_000  # for an exact cover to choose from
+_BRANCHES_FOR_PART = 100
+
+
+def search(best: Best, control: Control) -> None:
+    """On the hardest nodes first, because exact pricing gets costly as sets grow."""
+    size = 2 * max(best.lower, 32)
+    while True:
+        order = hardest_first(best, best.clique)
+        whole = 1.5 * size > len(order)
+        cover = Cover(best, control, order if whole else order[:size])
+        cover.raise_bound()
+        with suppress(UndecidedError):
+            while cover.cover_exactly(math.inf if whole else _BRANCHES_FOR_PART):
+                pass
+        if whole:
+            return
+        size += size // 2
+
+
+class Cover:
+    def __init__(self, best: Best, control: Control, nodes: Ints) -> None:
+        self._best = best
+        self._control = control
+        self._nodes = nodes
+        self._packing = best.packing.among(nodes)
+        self._random = np.array([control.seed], dtype=np.int64)
+        plan = best.plan[nodes]
+        seeds = np.vstack([plan == np.unique(plan)[:, None], np.eye(len(nodes), dtype=np.bool_)])
+        self._lp = CoverLp(self._climb(seeds, np.ones(len(nodes)), tries=0))
+
+    def raise_bound(self) -> None:
+        """Until the linear program has no more to give."""
+        lp, best, stalls = self._lp, self._best, 0
+        while self._generate_sets() and stalls < _MOST_STALLS:
+            price = lp.whole_prices()
+            total, known = int(price.sum()), int(lp.cost(lp.sets, price).max())
+            if total <= best.lower * known:
+                if lp.value * (1 - _ACCURACY) * known <= total or lp.value <= best.lower:
+                    return
+                stalls += 1
+                continue
+            # Only a dearer set than this could spoil the proof, so the search skips the rest.
+            dearest = (total - 1) // max(-(-total // known) - 1, 1)
+            if dear := list(self._sets_dearer_than(price, dearest, rising=True)):
+                dearest = int(price[dear[-1]].sum())
+                lp.add(self._climb(np.array(dear), lp.price, tries=0))
+            best.prove(self._control.stage, -(-total // dearest), self._nodes[price > 0])
+
+    def cover_exactly(self, branches: float) -> bool:
+        """Whether the bound rose by listing, and trying, all sets that a plan on it could use."""
+        best, count = self._best, self._best.lower
+        if self._lp.value < count - 0.5:
+            return False  # there would be too many
+        sets = self._usable_sets(count)
+        parts = ExactCover(self._control, branches).find(CoverLp(sets), count)
+        if parts is None:
+            best.prove(self._control.stage, count + 1, self._nodes)
+        elif len(self._nodes) == best.packing.size and best.packing.interchangeable:
+            best.offer(self._control.stage, np.argmax(parts, axis=0)[np.argsort(self._nodes)])
+        return parts is None
+
+    def _usable_sets(self, count: int) -> Bools:
+        lp, price = self._lp, self._lp.whole_prices()
+        dearest = int(lp.cost(lp.sets, price).max())
+        for dear in self._sets_dearer_than(price, dearest, rising=True):
+            dearest = int(price[dear].sum())
+        # The other sets of a plan pay at most `dearest` each, and this one must pay the rest.
+        least = int(price.sum()) - (count - 1) * dearest
+        sets = []
+        for usable in self._sets_dearer_than(price, least - 1, rising=False):
+            sets.append(usable)
+            if len(sets) > _MOST_SETS:
+                raise UndecidedError
+        listed = np.array(sets, dtype=np.bool_).reshape(-1, len(price))
+        maximal = listed | self._climb(listed, lp.price, tries=0)
+        return maximal[distinct(maximal)]
+
+    def _generate_sets(self) -> bool:
+        """While the quick search finds dear ones. False once the cover is too small to matter."""
+        lp = self._lp
+        while True:
+            lp.improve(4, self._control)
+            if lp.value < self._best.lower - 0.5:
+                return False
+            in_use = lp.sets[np.argsort(-lp.amount, kind="stable")[: max(50, len(lp.price) // 3)]]
+            sets = self._climb(in_use, lp.price, tries=40)
+            sets = sets[distinct(sets)]
+            cost, known = lp.cost(sets, lp.price), lp.cost(lp.sets, lp.price).max() + 1e-9
+            if cost.max() <= max(known, 1 + _ACCURACY):
+                return True
+            lp.add(sets[cost > known])
+
+    def _sets_dearer_than(self, price: Ints, floor: int, rising: bool) -> Iterator[Bools]:
+        """By the exact search. If `rising`, each set is dearer than the last."""
+        order = np.argsort(-price, kind="stable")[: np.count_nonzero(price) if rising else None]
+        packing = self._packing.among(order)
+        together = ~(packing.conflict | np.eye(len(order), dtype=np.bool_))
+        sets = HeavySets(together, packing, price[order], floor, self._control)
+        for members in sets:
+            chosen = np.zeros(len(price), dtype=np.bool_)
+            chosen[order[members]] = True
+            if rising:
+                sets.floor = int(price[chosen].sum())
+            yield chosen
+
+    def _climb(self, sets: Bools, price: Floats, tries: int) -> Bools:
+        return dearer_sets(self._packing, sets, price, tries, self._random, self._control)
