@@ -120,6 +120,7 @@ def _search(
         if len(steps) < len(wanted):
             document.message.emit("Stopped before there was a plan for every step. None changed.")
         elif solving.deliver(steps, outcome.lower_bounds):
+            document.message.emit(f"{title}: done.")
             _report(parent, title, outcome)
 
     limit_s = _TIME_LIMITS_S[time_limit.currentText()] if time_limit else solving.time_limit_s

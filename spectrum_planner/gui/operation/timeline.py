@@ -29,6 +29,7 @@ class TimelineView(DocumentView):
         self.freeze.setToolTip("Freeze the steps up to this one, so that no search changes them")
         self.only_retuned.toggled.connect(self.invalidate)
         self.freeze.clicked.connect(self._toggle_freeze)
+        document.changed.connect(self._on_changed)
         document.audited.connect(self.invalidate)
         document.scope_changed.connect(self.invalidate)
 
@@ -66,6 +67,10 @@ class TimelineView(DocumentView):
         self.freeze.setText(
             "Unfreeze from here" if columns[current].frozen else "Freeze up to here"
         )
+
+    def _on_changed(self) -> None:
+        if self._project is not self.document.project:  # `shown` waits for the step's audit
+            self.invalidate()
 
     def _toggle_freeze(self) -> None:
         document = self.document

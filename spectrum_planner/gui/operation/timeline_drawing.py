@@ -10,7 +10,7 @@ from spectrum_planner.gui import theme
 from spectrum_planner.gui.operation.columns import Column
 from spectrum_planner.gui.tables import LEFT
 
-HEADINGS = ("Step", "Status", "Channels", "Bound", "Radios retuned")
+HEADINGS = ("Step", "Status", "Channels", "Bound", "Retunes")
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _PAD = 6
 _WEDGE = 5
@@ -107,7 +107,7 @@ class Drawing:
         if over:
             painter.fillRect(bar.adjusted(retuned * (_WEDGE + 2), 0, -1, 0), colours.bad)
         text = f"{channel}!" if over else channel or "–"
-        colour = colours.base if over else colours.text if retuned else colours.muted
+        colour = colours.base if over else colours.text
         self._text(place, text, colour, bold=retuned or bool(over))
         if unit in column.locks:
             theme.icon("locked").paint(painter, QRect(bar.right() - 8, bar.top() + 1, 9, 9))
@@ -148,7 +148,7 @@ class Drawing:
         level = column.level
         badges = [theme.badge(level)] if level else []
         badges += [("frozen", colours.accent)] if column.frozen else []
-        size = frame.row_px - 6
+        size = min(frame.row_px - 6, width // 2)
         start = left + (width - size * len(badges)) // 2
         for position, badge in enumerate(badges):
             theme.icon(*badge).paint(self._painter, frame.heading(1, start + position * size, size))

@@ -154,7 +154,7 @@ class TimelineGrid(QAbstractScrollArea):
         words.update(*(column.assignment.values() for column in picture.columns))
         most = max((column.retunes or 0 for column in picture.columns), default=0)
         word = max(words, key=len, default="")[:16]
-        self._least_column_px = max(advance(word) + 18, advance(f"{most:,}") + 6, advance("00000"))
+        self._least_column_px = max(advance(word) + 14, advance(f"{most:,}") + 6, advance("0000"))
         frame = self.frame
         for bar, number, size_px, room_px in (
             (

@@ -177,11 +177,13 @@ class TradeOffView(DocumentView):
         self.invalidate()
 
     def _add(self, curve: _Curve, point: TradeOff) -> None:
-        rivals = [each for each in curve.points if each.channels == point.channels]
-        others = [each for each in curve.points if each.channels != point.channels]
-        best = min([*rivals, point], key=lambda each: each.cost)
-        curve.points = sorted([*others, best], key=lambda each: each.channels)
-        self._solving.began_part.emit("Next point of the curve")
+        """Keeps only the points that do better than every one with no more channels."""
+        kept: list[TradeOff] = []
+        for each in sorted([*curve.points, point], key=lambda each: (each.channels, each.cost)):
+            # With priorities, more channels may put more radios over and still do less harm.
+            if not kept or each.cost < kept[-1].cost or curve.label is not None:
+                kept.append(each)
+        curve.points = kept
         self.invalidate()
 
     def _on_ended(self) -> None:
@@ -205,10 +207,9 @@ def _is_loaded(point: TradeOff, project: Project) -> bool:
 
 
 def _row(point: TradeOff) -> Row:
-    proof = "proven least" if point.proven else "best found"
-    cells = (
-        str(point.channels),
-        f"{point.cost:,}",
-        f"▲ degraded, {proof}" if point.degraded else proof,
-    )
+    if point.degraded:
+        kind = "▲ degraded, least" if point.proven else "▲ degraded"
+    else:
+        kind = "proven least" if point.proven else "best found"
+    cells = (str(point.channels), f"{point.cost:,}", f" {kind}")
     return Row(cells, point, theme.colours().bad if point.degraded else None)

@@ -12,7 +12,7 @@ from spectrum_planner.solver.retuning.grid import build_grid
 from spectrum_planner.solver.retuning.puzzle import RETUNES, Answer, Leader
 from spectrum_planner.solver.retuning.state import BEST_COST, COST, adopt, empty_state
 
-STAGE = "retune-annealing"
+STAGE = "annealing"
 # The temperature, in a node's mean radios, as the time passes. It ends with a quench.
 _SPENT, _TEMPERATURES = (0.0, 0.88, 1.0), (0.62, 0.2, 0.04)
 _MEETINGS = 12  # at each, a thread that has fallen behind takes over the leading thread's plan
