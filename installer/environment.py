@@ -115,7 +115,7 @@ class Environment:
 def _one_at_a_time(path: Path) -> Iterator[None]:
     """Two launchers started together would otherwise take each other's work for debris."""
     path.parent.mkdir(exist_ok=True)
-    with path.open("w") as file:
+    with path.open("wb") as file:
         if sys.platform == "win32":
             import msvcrt
 

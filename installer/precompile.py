@@ -1,9 +1,11 @@
 """Compiles the hot loops ahead, so that a bundle's first start is as quick as its second."""
 
 import os
+import random
 import subprocess
 import sys
 import tempfile
+from itertools import combinations
 from pathlib import Path
 
 from installer.layout import CHECKOUT
@@ -15,16 +17,16 @@ _COMMAND = "import sys; from spectrum_planner.cli.main import main; sys.exit(mai
 JOBS = (
     "demo --out demo",
     "generate --units 30 --radios 180 --steps 3 --out hata",
-    "solve hata/scenario.toml --out plan.csv --time-limit 120",
-    "solve hata/scenario.toml --from plan.csv --time-limit 120",
-    "solve hata/scenario.toml --step 1 --channels 3 --time-limit 30",
-    "solve hata/scenario.toml --fewest-retunes --time-limit 30",
-    "export hata/scenario.toml plan.csv --step 1 --explain --out sheets.xlsx",
+    "solve hata/scenario.toml --step 1 --channels 3 --time-limit 20 --out crowded.csv",
+    "solve hata/scenario.toml --step 1 --from crowded.csv --time-limit 25",
+    "solve hata/scenario.toml --fewest-retunes --time-limit 25",
+    "solve hard.col --time-limit 20",
 )
 
 
 def precompile(folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "hard.col").write_text(_hard_graph(), encoding="ascii")
         places = {"NUMBA_CACHE_DIR": str(folder), "SPECTRUM_PLANNER_HOME": scratch}
         environment = os.environ | portable_target() | places | {"PYTHONPATH": str(CHECKOUT)}
         for job in JOBS:
@@ -32,3 +34,10 @@ def precompile(folder: Path) -> None:
             result = subprocess.run(command, cwd=scratch, env=environment, capture_output=True)
             if result.returncode not in (0, 1):  # 1 is the plan with too few channels
                 raise RuntimeError(f"`{job}` failed:\n{result.stderr.decode(errors='replace')}")
+
+
+def _hard_graph() -> str:
+    """Its clique proves too little, so that the stages which easy steps never reach start too."""
+    chance = random.Random(0)
+    edges = [f"e {a} {b}\n" for a, b in combinations(range(1, 101), 2) if chance.random() < 0.5]
+    return f"p edge 100 {len(edges)}\n{''.join(edges)}"
