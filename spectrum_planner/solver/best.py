@@ -20,6 +20,8 @@ class Best:
     Plans are `[node]` arrays of positions in `usable`, as are the columns of `packing.allowed`.
     """
 
+    head_start_s = 0.3  # that local search has on CP-SAT
+
     def __init__(
         self, problem: Problem, sink: Callable[[Event], None], enough: int | None = None
     ) -> None:
@@ -38,7 +40,7 @@ class Best:
         self.impossible = bool(len(self.witness))
         # Hints that stages leave for each other; no proof rests on their being any good.
         self.clique = np.zeros(0, dtype=np.int64)
-        self.hardness = np.zeros(problem.size)  # how often local search left each node out
+        self.hardness = np.zeros(problem.size, dtype=np.int64)  # local search's weights
         self._lock = threading.RLock()
 
     @property
@@ -110,6 +112,10 @@ class Best:
         with self._lock:
             self.witness = np.arange(self.problem.size) if witness is None else witness
             self.impossible = True
+
+    def look_beyond_allotment(self) -> None:
+        """Reopen an infeasible search, so that a bound can say how many channels it would take."""
+        self.upper, self.enough = self.problem.size + 1, None
 
     def _keep(self, stage: str, plan: Ints, assignment: Assignment) -> None:
         channels = len(set(assignment.values()))

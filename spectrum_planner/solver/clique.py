@@ -24,12 +24,13 @@ def search(best: Best, control: Control) -> None:
 
 def greedy_clique(conflict: Bools, among: Bools | None = None) -> Ints:
     """Keeps adding the node with most conflicts among those that could still join."""
-    joinable = np.arange(len(conflict)) if among is None else np.flatnonzero(among)
+    joinable = np.ones(len(conflict), dtype=np.bool_) if among is None else among.copy()
+    degree = conflict[joinable].sum(axis=0)
     clique = []
-    while len(joinable):
-        node = joinable[conflict[np.ix_(joinable, joinable)].sum(axis=1).argmax()]
-        clique.append(node)
-        joinable = joinable[conflict[node, joinable]]
+    while joinable.any():
+        clique.append(node := np.where(joinable, degree, -1).argmax())
+        degree -= conflict[joinable & ~conflict[node]].sum(axis=0)
+        joinable &= conflict[node]
     return np.array(clique, dtype=np.int64)
 
 

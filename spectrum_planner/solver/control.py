@@ -3,17 +3,16 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from spectrum_planner.model.progress import CancelledError
-from spectrum_planner.solver.best import Best
-from spectrum_planner.solver.events import Note
+from spectrum_planner.solver.events import Event, Note
 from spectrum_planner.solver.run import Run
 
 _Result = TypeVar("_Result")
@@ -22,6 +21,19 @@ _TURN_S = 0.02
 
 # Imports and compilation cannot be interrupted, so they run here while their stage only waits.
 _loaders = ThreadPoolExecutor(4, "loader")
+
+
+class Search(Protocol):
+    """What a stage is part of."""
+
+    @property
+    def seconds(self) -> float: ...
+
+    @property
+    def closed(self) -> bool: ...
+
+    @property
+    def sink(self) -> Callable[[Event], None]: ...
 
 
 @dataclass(frozen=True)
@@ -39,8 +51,9 @@ class Stage:
 class Cores:
     """Lets `count` stages work at once. The one that has had least of its share goes next."""
 
-    def __init__(self, count: int, leading: int = 0) -> None:
-        self.leading = leading  # stages that start at once and have not ended
+    def __init__(self, count: int, stages: Iterable[Stage] = ()) -> None:
+        self.stages = tuple(stages)  # those that have not ended
+        self.abandoned = False
         self.worked_s = 0.0
         self._free = max(1, count)
         self._waiting: list[Control] = []
@@ -68,7 +81,7 @@ class Cores:
 
     def retire(self, stage: Stage) -> None:
         with self._changed:
-            self.leading -= not stage.after_s
+            self.stages = tuple(other for other in self.stages if other is not stage)
 
     def _next(self) -> "Control":
         return min(self._waiting, key=lambda control: control.spent)
@@ -77,33 +90,45 @@ class Cores:
 class Control:
     """One stage's sink, stop token and turn on the cores."""
 
-    def __init__(self, stage: Stage, best: Best, run: Run, cores: Cores) -> None:
+    def __init__(self, stage: Stage, search: Search, run: Run, cores: Cores) -> None:
         self.stage = stage.name
         self.copy = stage.copy
         self.seed = (run.seed + 7919 * stage.copy) % 2**31
         self.share = stage.share
-        self.spent = 0.0  # seconds at work, each divided by the share at the time
+        self.spent = 0.0  # seconds at work, divided by the share
         self.detail = ""  # reported when the stage ends
         self._after_s = stage.after_s
         self._until_s = min(
             stage.until_s, math.inf if run.time_limit_s is None else run.time_limit_s
         )
-        self._best = best
+        self._search = search
         self._stop = run.stop
         self._cores = cores
         self._since = time.perf_counter()
 
     @property
     def over(self) -> bool:
-        return self._best.closed or self._stop.is_set() or self._best.seconds >= self._until_s
+        stopped = self._stop.is_set() or self._search.seconds >= self._until_s
+        return stopped or self._search.closed or self._cores.abandoned
+
+    @property
+    def endless(self) -> bool:
+        """Whether there is no time limit, and no other kind of stage left to close the gap."""
+        return self._until_s == math.inf and all(s.name == self.stage for s in self._cores.stages)
+
+    @property
+    def turn_s(self) -> float:
+        """How long the stage has held its core."""
+        return time.perf_counter() - self._since
 
     def note(self, text: str) -> None:
-        self._best.sink(Note(self.stage, self._best.seconds, text))
+        self._search.sink(Note(self.stage, self._search.seconds, text))
 
     def checkpoint(self) -> None:
         """Call every few milliseconds. Lets others have a turn, and raises once all is over."""
-        if time.perf_counter() - self._since > _TURN_S:
-            self._cores.swap(self, self._charge())
+        if self.turn_s > _TURN_S:
+            worked_s, self._since = self._charge(), math.inf
+            self._cores.swap(self, worked_s)
             self._since = time.perf_counter()
         if self.over:
             raise CancelledError
@@ -111,7 +136,9 @@ class Control:
     def await_start(self) -> bool:
         """Wait until the others have had their head start; False if the search ends first."""
         cores = self._cores
-        while cores.leading and cores.worked_s < self._after_s and not self.over:
+        while cores.worked_s < self._after_s and not self.over:
+            if all(stage.after_s >= self._after_s for stage in cores.stages):
+                break
             time.sleep(_POLL_S)
         return not self.over
 
@@ -169,6 +196,6 @@ class Control:
         return loading.result()
 
     def _charge(self) -> float:
-        worked_s = time.perf_counter() - self._since
+        worked_s = self.turn_s
         self.spent += worked_s / self.share
         return worked_s

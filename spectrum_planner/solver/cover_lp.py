@@ -12,6 +12,7 @@ import numpy as np
 from spectrum_planner.model.arrays import Bools, Floats, Ints
 from spectrum_planner.solver.control import Control
 from spectrum_planner.solver.kernel import kernel
+from spectrum_planner.solver.packing import distinct_rows
 
 _Prices = TypeVar("_Prices", Floats, Ints)
 _PRICE_UNIT = 1 << 24
@@ -48,26 +49,20 @@ class CoverLp:
         """The program for only these nodes, from where this one stands."""
         part = CoverLp(self.sets[:, nodes])
         part.amount, part.price = self.amount, self.price[nodes]
-        part.keep(distinct(part.sets))
+        part.keep(distinct_rows(part.sets)[0])
         return part
 
     def improve(self, restarts: int, control: Control) -> None:
         set_of, nodes = (np.ascontiguousarray(index) for index in np.nonzero(self.sets))
         start = np.searchsorted(set_of, np.arange(len(self.sets) + 1))
         point = np.concatenate([self.amount, self.price])
-        step = 1 / np.maximum(1, np.concatenate([np.diff(start), self.sets.sum(axis=0)]))
+        step = 0.95 / np.maximum(1, np.concatenate([np.diff(start), self.sets.sum(axis=0)]))
         for _ in range(restarts):
             control.checkpoint()
             control.call(_iterate, start, nodes, step, point, point.copy(), point.copy())
         self.amount, self.price = np.split(point, [len(self.sets)])
         shortfall = 1 - np.bincount(nodes, self.amount[set_of], len(self.price))
         self.value = self.amount.sum() + shortfall.clip(min=0).sum()
-
-
-def distinct(sets: Bools) -> Ints:
-    """The first of each that occurs."""
-    packed = np.packbits(np.pad(sets, ((0, 0), (0, 1))), axis=1).copy()
-    return np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True)[1]
 
 
 @kernel

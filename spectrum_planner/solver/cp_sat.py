@@ -19,14 +19,17 @@ _MOST_TERMS = 4_000_000  # beyond this CP-SAT settles nothing, and is slow to st
 
 def search(best: Best, control: Control, workers: int = 1, alone: bool = False) -> None:
     """On its own it also looks for better plans, whenever the bound's question proves hard."""
-    core, limit_s = Core(best, control, workers), _FIRST_LIMIT_S
+    core, wider = Core(best, control, workers), Core(best, control, workers)
+    limit_s = _FIRST_LIMIT_S
     while not core.outgrown:
         doubted = best.doubted
-        if core.settle(doubted, limit_s) or doubted != best.doubted:
-            continue
-        while alone and best.upper - 1 > doubted and core.settle(best.upper - 1, limit_s):
-            pass
-        limit_s *= 3
+        settled = core.settle(doubted, limit_s)
+        if best.doubted < doubted:  # a first plan has come, and with it a harder question
+            core = Core(best, control, workers)
+        elif not settled and best.doubted == doubted:
+            while alone and best.upper - 1 > doubted and wider.settle(best.upper - 1, limit_s):
+                pass
+            limit_s *= 3
     control.detail = "the units that matter are too many for one model"
 
 

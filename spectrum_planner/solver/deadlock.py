@@ -5,6 +5,7 @@ import numpy as np
 from spectrum_planner.model.arrays import Ints
 from spectrum_planner.solver.best import Best, minimal_misfit
 from spectrum_planner.solver.clique import greedy_clique
+from spectrum_planner.solver.packing import distinct_rows
 
 _MOST_CHOICES = 64  # of distinct sets of channels, the smallest first
 
@@ -23,9 +24,10 @@ def forced_misfit(best: Best) -> tuple[list[int], int] | None:
 def crowded_clique(best: Best) -> Ints | None:
     """Nodes that all conflict, and outnumber the channels that they are limited to."""
     allowed = best.packing.allowed
-    choices = np.unique(allowed[~allowed.all(axis=1)], axis=0)
+    limited = allowed[~allowed.all(axis=1)]
+    choices = limited[distinct_rows(limited)[0]]
     for choice in choices[np.argsort(choices.sum(axis=1), kind="stable")[:_MOST_CHOICES]]:
-        clique = greedy_clique(best.packing.conflict, ~allowed[:, ~choice].any(axis=1))
+        clique = greedy_clique(best.packing.conflict, allowed[:, ~choice].sum(axis=1) == 0)
         if len(clique) > choice.sum():
             return clique[: choice.sum() + 1]
     return None

@@ -52,7 +52,7 @@ def empty_partial(
         weight=weight,
         clash=np.zeros((groups, size), dtype=np.int64),
         barred_until=np.zeros((size, groups), dtype=np.int64),
-        limited=~packing.allowed.all(axis=1),
+        limited=(~packing.allowed).sum(axis=1) > 0,
         waiting=np.zeros(size, dtype=np.int64),
         evicted=np.zeros(size, dtype=np.int64),
         leaves=np.zeros(size, dtype=np.bool_),
@@ -86,7 +86,7 @@ def _try_waiting_node(packing: Packing, partial: Partial, heat: float) -> None:
     node = partial.waiting[place]
     partial.weight[node] += 1
     luck = -math.log((1 + random_below(partial.random, np.int64(_DRAWS))) / _DRAWS)
-    ceiling = 1 + int(partial.weight[node] * (1 + heat * luck))
+    ceiling = 1 + np.int64(partial.weight[node] * (1 + heat * luck))
     if partial.limited[node] and partial.weight[node] % 4 == 0:
         _retune(packing, partial, node, ceiling)
     group = _cheapest_group(packing, partial, node, ceiling)

@@ -45,7 +45,9 @@ class _Explanation:
         self._under = under
 
     def core(self) -> Core:
+        self._inquiry.part = 0.85  # the cause is worth knowing even for a set that could be smaller
         units, irreducible = self._smallest_set()
+        self._inquiry.part = 1.0
         cause = self._cause(units)
         savers, complete = self._savers(units)
         in_order = self._step.unit_number.__getitem__

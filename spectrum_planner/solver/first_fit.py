@@ -40,12 +40,12 @@ def first_fit(packing: Packing) -> Ints:
 def fill(packing: Packing, order: Ints, fitting: Bools) -> list[int]:
     """One channel: each node of `fitting` that still fits at its turn. `fitting` is used up."""
     members: list[int] = []
-    rows: list[int] = []
+    rows = np.zeros(0, dtype=np.int64)
     owner, level = packing.owner, np.zeros(len(packing.limit))
     while fitting.any():
         node = int(order[fitting[order].argmax()])
         members.append(node)
-        rows.extend(range(packing.row_start[node], packing.row_start[node + 1]))
+        rows = np.append(rows, np.arange(packing.row_start[node], packing.row_start[node + 1]))
         level += packing.load[node]
         fitting[node] = False
         fitting[packing.conflict[node]] = False

@@ -11,7 +11,7 @@ import numpy as np
 from spectrum_planner.model.arrays import Bools, Ints
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.first_fit import fill
-from spectrum_planner.solver.packing import Packing
+from spectrum_planner.solver.packing import Packing, distinct_rows
 from spectrum_planner.solver.problem import UNPLACED
 
 
@@ -36,8 +36,8 @@ class Kinds:
     """Channels that suit the same nodes are of one kind. Without rules there is only one."""
 
     def __init__(self, packing: Packing) -> None:
-        self.suits, kind_of = np.unique(packing.allowed, axis=1, return_inverse=True)
-        self._kind_of = kind_of.ravel()
+        first, self._kind_of = distinct_rows(packing.allowed.T)
+        self.suits = packing.allowed[:, first]  # [node, kind]
         self.supply: list[int] = np.bincount(self._kind_of).tolist()
 
     def channels(self, kinds: Sequence[int]) -> Ints:

@@ -18,13 +18,13 @@ _HEATS = (0.27, 0.35, 0.45, 0.2)
 _ROUNDS_BEFORE_GIVING_UP = 4
 
 
-def search(best: Best, control: Control, gives_up: bool = False) -> None:
+def search(best: Best, control: Control) -> None:
     """It proves nothing, so with no other stage and no time limit it has to give up some time."""
     walk, plan = _Walk(best.packing, control), best.plan
     count = best.upper - 1
     next_audit_s = 0.0
     unaudited: Ints | None = None
-    while count > 0 and not (gives_up and walk.rounds >= _ROUNDS_BEFORE_GIVING_UP):
+    while count > 0 and not (walk.rounds >= _ROUNDS_BEFORE_GIVING_UP and control.endless):
         if walk.packing is not best.packing:
             walk = _Walk(best.packing, control)
         if walk.count != count:

@@ -22,4 +22,11 @@ STAGE_TITLES = {
     "pairwise-cp": "Pairwise CP",
     "explain": "Why this many?",
     "clash": "Clashing rules",
+    "operation": "Operation",
+    "rules": "Keeping the rules",
+    "renaming": "Renaming channels",
+    "retune-annealing": "Annealing retunes",
+    "retune-proof": "Proving retunes",
+    "shortage-annealing": "Annealing interference",
+    "shortage-proof": "Proving interference",
 }

@@ -87,6 +87,16 @@ class Packing(NamedTuple):
         )
 
 
+def distinct_rows(rows: Bools) -> tuple[Ints, Ints]:
+    """The first of each distinct row, and which of those each row is.
+
+    `np.unique(axis=0)` does the same, but holds the GIL for hundreds of milliseconds.
+    """
+    packed = np.packbits(np.pad(rows, ((0, 0), (0, 1))), axis=1).copy()
+    keys = packed.view(f"V{packed.shape[1]}").ravel()
+    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+
+
 def pack(problem: Problem, channels: Ints) -> Packing:
     """On `channels` alone. Nodes that have no channel in common conflict."""
     allowed = np.ascontiguousarray(problem.allowed[:, channels])

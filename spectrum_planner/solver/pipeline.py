@@ -2,7 +2,6 @@
 
 import logging
 import math
-import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -21,7 +20,6 @@ from spectrum_planner.solver.run import Run
 
 _log = logging.getLogger(__name__)
 _DEFAULT_RUN = Run()
-_HEAD_START_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -58,6 +56,9 @@ def solve_step(
     best.prove("start", known_bound)
     close_gap(best, run, method)
     if best.assignment is None:
+        if best.infeasible:
+            best.look_beyond_allotment()
+            run_stages(best, run, [Stage("clique", until_s=best.seconds + 2.0)])
         return StepResult(None, 0, best.lower, False, best.seconds, best.infeasible)
     lower = min(best.lower, best.upper)
     return StepResult(best.assignment, best.upper, lower, lower == best.upper, best.seconds, False)
@@ -79,15 +80,15 @@ def close_gap(best: Best, run: Run, method: str = "auto") -> None:
 
 def run_stages(best: Best, run: Run, stages: Sequence[Stage]) -> None:
     """Side by side, taking turns where there are more of them than threads."""
-    cores = Cores(run.threads, leading=sum(not stage.after_s for stage in stages))
-    controls = [Control(stage, best, run, cores) for stage in stages]
-    joins = [
-        run.spawn(stage.name, partial(_work, best, stage, control, cores))
-        for stage, control in zip(stages, controls, strict=True)
-        if not control.over
-    ]
-    for join in joins:
-        join()
+    cores, joins = Cores(run.threads, stages), []
+    try:
+        for stage in stages:
+            if not (control := Control(stage, best, run, cores)).over:
+                joins.append(run.spawn(stage.name, partial(_work, best, stage, control, cores)))
+        for join in joins:
+            join()
+    finally:
+        cores.abandoned = True  # so that Ctrl+C in a script leaves nothing running
 
 
 def _open(best: Best, run: Run) -> None:
@@ -102,14 +103,13 @@ def _open(best: Best, run: Run) -> None:
 def _all_side_by_side(best: Best, run: Run) -> None:
     workers = max(1, run.threads // 2)
     turns = max(1, run.threads - workers + 1)  # CP-SAT's turn is as wide as its workers
-    head_start_s = _HEAD_START_S if "ortools" not in sys.modules else _HEAD_START_S / 5
     stages = [
         Stage("local-search", share=2),
         Stage("clique"),
-        Stage("cp-sat", after_s=head_start_s, options={"workers": workers}),
+        Stage("cp-sat", after_s=best.head_start_s, options={"workers": workers}),
         Stage("set-cover", after_s=1.5),
         *(Stage("local-search", after_s=2.0, copy=copy) for copy in range(1, turns)),
-        Stage("scip", share=0.1, after_s=20.0),
+        Stage("scip", share=0.1, after_s=20.0, options={"patience_s": 3.0}),
     ]
     run_stages(best, replace(run, threads=turns), stages)
 
@@ -119,7 +119,7 @@ def _sequence(method: str, limit_s: float, threads: int) -> list[Stage]:
     clique = Stage("clique", until_s=min(limit_s / 4, 10.0))
     return {
         "clique": [Stage("clique")],
-        "local-search": [clique, Stage("local-search", options={"gives_up": limit_s == math.inf})],
+        "local-search": [clique, Stage("local-search")],
         "cp-sat": [clique, Stage("cp-sat", options={"workers": threads, "alone": True})],
         "scip": [clique, Stage("scip")],
         "paper": [clique, Stage("scip", until_s=0.8 * limit_s), Stage("pairwise-cp")],

@@ -38,7 +38,7 @@ def _climb(
     """Force a node in, keep the members that still fit, and fill up with the dearest others."""
     members, kept, barred = scratch[0], scratch[1], scratch[2]
     for chosen in sets:
-        size, dearest = 0, -1.0
+        size, dearest = np.int64(0), -1.0
         for node in order:
             if chosen[node]:
                 chosen[node], kept[size] = False, node

@@ -1,5 +1,7 @@
 """The paper's integer program with lazy packing constraints (III-C), in SCIP."""
 
+import math
+
 import numpy as np
 
 from spectrum_planner.model.arrays import Ints
@@ -13,14 +15,17 @@ from spectrum_planner.solver.scip_model import ScipModel
 _MOST_VARIABLES = 15_000  # a larger program never gets past its root; the hardest nodes stand in
 
 
-def search(best: Best, control: Control) -> None:
-    """Solves again only when the audit has cut off a plan that the program took for valid."""
+def search(best: Best, control: Control, patience_s: float = math.inf) -> None:
+    """Solves again only when the audit has cut off a plan that the program took for valid.
+
+    An LP cannot pause for other stages, so SCIP withdraws if one takes longer than `patience_s`.
+    """
     lazy_constraints = 0
     while True:
         control.checkpoint()
         program = _Program(best, control)
         try:
-            program.solve()
+            program.solve(patience_s)
         finally:
             lazy_constraints += program.lazy_constraints
             control.detail = f"{count(lazy_constraints, 'lazy constraint')} added"
@@ -42,15 +47,17 @@ class _Program:
         self._order = hardest_first(best, self._clique)
         self._nodes = self._order[: max(_MOST_VARIABLES // self._groups, self._groups + 1)]
 
-    def solve(self) -> None:
+    def solve(self, patience_s: float) -> None:
         best, control = self._best, self._control
+
+        def stale() -> bool:
+            return self.packing is not best.packing or control.turn_s > patience_s
+
         with ScipModel(
             self.packing.among(self._nodes), len(self._clique), self._groups, control
         ) as model:
             try:
-                possible = model.solve(
-                    self._on_plan, self._on_bound, lambda: self.packing is not best.packing
-                )
+                possible = model.solve(self._on_plan, self._on_bound, stale)
             finally:
                 self.lazy_constraints = model.lazy_constraints
         if not possible:

@@ -76,7 +76,7 @@ class ScipModel:
         def on_event(event: Any) -> None:
             if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
                 on_plan(self._plan(model.getBestSol()))
-            elif not (self._failure or self._control.over or stale()):
+            elif not (self._failure or interrupted.is_set()):
                 report_bound()
             with suppress(CancelledError):
                 self._control.checkpoint()

@@ -14,10 +14,11 @@ import numpy as np
 from spectrum_planner.model.arrays import Bools, Floats, Ints
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.control import Control
-from spectrum_planner.solver.cover_lp import CoverLp, distinct
+from spectrum_planner.solver.cover_lp import CoverLp
 from spectrum_planner.solver.exact_cover import ExactCover, UndecidedError
 from spectrum_planner.solver.groups import hardest_first
 from spectrum_planner.solver.heaviest import HeavySets
+from spectrum_planner.solver.packing import distinct_rows
 from spectrum_planner.solver.pricing import dearer_sets
 
 _ACCURACY = 0.002  # of the linear program, in channels a set
@@ -98,7 +99,7 @@ class Cover:
                 raise UndecidedError
         listed = np.array(sets, dtype=np.bool_).reshape(-1, len(price))
         maximal = listed | self._climb(listed, lp.price, tries=0)
-        return maximal[distinct(maximal)]
+        return maximal[distinct_rows(maximal)[0]]
 
     def _generate_sets(self) -> bool:
         """While the quick search finds dear ones. False once the cover is too small to matter."""
@@ -109,7 +110,7 @@ class Cover:
                 return False
             in_use = lp.sets[np.argsort(-lp.amount, kind="stable")[: max(50, len(lp.price) // 3)]]
             sets = self._climb(in_use, lp.price, tries=40)
-            sets = sets[distinct(sets)]
+            sets = sets[distinct_rows(sets)[0]]
             cost, known = lp.cost(sets, lp.price), lp.cost(lp.sets, lp.price).max() + 1e-9
             if cost.max() <= max(known, 1 + _ACCURACY):
                 return True

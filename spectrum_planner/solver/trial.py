@@ -23,6 +23,8 @@ _FIRST_PATIENCE_S = 2.0
 class Trial(Best):
     """Do `enough` channels suffice? Plans are judged exactly, but only by the problem's rules."""
 
+    head_start_s = 0.03  # about half of all trials need a proof
+
     def __init__(self, problem: Problem, enough: int) -> None:
         super().__init__(problem, lambda event: None, enough)
 
@@ -57,13 +59,14 @@ class Inquiry:
         self._stage = stage
         self._run = run
         self._began = time.perf_counter()
+        self.part = 1.0  # of the time limit that may be used for now
 
     @property
     def left_s(self) -> float:
         if self._run.stop.is_set():
             return 0.0
         limit_s = math.inf if self._run.time_limit_s is None else self._run.time_limit_s
-        return max(0.0, limit_s - (time.perf_counter() - self._began))
+        return max(0.0, self.part * limit_s - (time.perf_counter() - self._began))
 
     def note(self, text: str) -> None:
         self._run.sink(Note(self._stage, time.perf_counter() - self._began, text))
@@ -132,7 +135,7 @@ def with_spare_channels(problem: Problem, rules: Sequence[Rule], count: int) -> 
         )
     }
     free = [confined.isdisjoint(problem.units_of([node])) for node in range(problem.size)]
-    spare = np.repeat((problem.allowed.any(axis=1) & free)[:, None], count, axis=1)
+    spare = np.repeat(np.logical_and(problem.allowed.any(axis=1), free)[:, None], count, axis=1)
     longest = max(problem.channels, key=len)  # so that no name is that of a real channel
     return replace(
         problem,

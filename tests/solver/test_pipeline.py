@@ -11,7 +11,8 @@ from spectrum_planner.model.radio import Radio
 from spectrum_planner.model.rules import Limit, Lock, Withdraw
 from spectrum_planner.model.scenario import Scenario, Step
 from spectrum_planner.model.settings import Propagation
-from spectrum_planner.solver import clique, local_search
+from spectrum_planner.solver import clique, cp_sat, local_search, scip, set_cover
+from spectrum_planner.solver.control import Cores
 from spectrum_planner.solver.events import Bound, Incumbent, StageState
 from spectrum_planner.solver.methods import METHODS, STAGE_TITLES
 from spectrum_planner.solver.pipeline import solve_step
@@ -105,7 +106,8 @@ def test_a_lock_on_a_late_channel_costs_no_extra_channel():
 
 def test_a_small_allotment_still_learns_how_many_are_needed():
     edges = [(a, b) for a in range(6) for b in range(a)]
-    result = solve_step(problem_of(graph_scenario(6, edges, channels=allotment(2))))
+    edges += [(6, n) for n in range(7, 15)] + [(7, 8)]  # a star misleads the greedy clique
+    result = solve_step(problem_of(graph_scenario(15, edges, channels=allotment(2))))
     assert (result.infeasible, result.lower_bound) == (True, 6)
 
 
@@ -169,6 +171,14 @@ def test_a_stage_that_raises_is_reported_and_the_others_finish(monkeypatch):
     failures = [e for e in events if isinstance(e, StageState) and e.state == "failed"]
     assert (failures[0].stage, failures[0].detail[:12]) == ("local-search", "ZeroDivision")
     assert (result.channels, result.optimal) == (3, True)
+
+
+def test_a_search_ends_when_no_stage_that_could_close_it_is_left(monkeypatch):
+    for stage in (cp_sat, set_cover, scip):
+        monkeypatch.setattr(stage, "search", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(Cores, "worked_s", property(lambda _: 1e9, lambda *_: None), raising=False)
+    result = solve_step(problem_of(ring_scenario(5)))
+    assert (result.lower_bound, result.channels, result.optimal) == (2, 3, False)
 
 
 def test_one_thread_means_one_stage_at_a_time(monkeypatch):
