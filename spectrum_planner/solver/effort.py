@@ -36,6 +36,12 @@ class Effort:
     def over(self) -> bool:
         return self.closed or self.run.stop.is_set() or self.left_s == 0
 
+    def reserve(self, seconds: float) -> None:
+        """Keep back time for what follows the search, but no more than a quarter of it."""
+        if self.run.time_limit_s is not None and (left_s := self.left_s):
+            limit_s = self.run.time_limit_s - min(seconds, left_s / 4)
+            self.run = replace(self.run, time_limit_s=limit_s)
+
     def check(self) -> None:
         if self.over:
             raise CancelledError

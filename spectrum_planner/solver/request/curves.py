@@ -12,7 +12,7 @@ from spectrum_planner.model.progress import CancelledError, Progress
 from spectrum_planner.model.project import Project
 from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.request import fixed
-from spectrum_planner.solver.request.job import Job
+from spectrum_planner.solver.request.job import Job, Solved
 from spectrum_planner.solver.request.joined import SolvedSteps
 from spectrum_planner.solver.request.values import Outcome, Request, TradeOff
 from spectrum_planner.solver.retuning import search as retuning
@@ -66,7 +66,8 @@ def radios_over_against_channels(
     with suppress(CancelledError):
         problem, effort = job.problem(step, stoppable=True), Effort(run)
         job.report(f"Solving step {label}")
-        best = job.solve(problem, Effort(effort.part(0.2)), job.own_plan(step), _USUAL_SOLVE_S)
+        begun = Solved(job.own_plan(step), job.known_bound(step))
+        best = job.solve(problem, Effort(effort.part(0.2)), begun, _USUAL_SOLVE_S)
 
         def point(assignment: Assignment, proven: bool) -> TradeOff:
             judged = job.judge(step, assignment, best.lower_bound, effort.seconds)

@@ -26,7 +26,7 @@ _USUAL_S = 30.0
 def plan(job: Job) -> Outcome:
     effort = Effort(job.run)
     if not job.free_steps:
-        return job.outcome(job.frozen_outcomes())
+        return job.outcome(job.unchanged_outcomes())
     try:
         layers = []
         for number, step in enumerate(job.free_steps):
@@ -39,10 +39,10 @@ def plan(job: Job) -> Outcome:
         job.report("Finding one plan for all steps")
         assignment = _best_effort(job, layers, max(bounds.values()), effort)
     except CancelledError:
-        return job.outcome(job.frozen_outcomes())
+        return job.outcome(job.unchanged_outcomes())
     seconds = effort.seconds / len(layers)
     judged = [job.judge(step, assignment, bounds[step], seconds) for step in job.free_steps]
-    return job.outcome([*job.frozen_outcomes(), *judged])
+    return job.outcome([*job.unchanged_outcomes(), *judged])
 
 
 def fewest_channels(job: Job, layers: list[Layer], bound: int, effort: Effort) -> StepResult:

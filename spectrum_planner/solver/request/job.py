@@ -25,6 +25,8 @@ _USUAL_BOUND_S = 2.0  # on how many are needed, once they do not
 
 @dataclass(frozen=True)
 class Solved:
+    """What is known of a step. To begin with, the assignment may be empty or at fault."""
+
     assignment: Assignment
     lower_bound: int
     degraded: bool = False
@@ -47,13 +49,15 @@ class Job:
         self.scenario = project.scenario
         wanted = {self.scenario.step(label) for label in request.labels}
         self.steps = [step for step in self.scenario.steps if step in wanted]
-        self.free_steps = [step for step in self.steps if step.label not in project.frozen_steps]
+        self.free_steps = [s for s in self.steps if s.units and s.label not in project.frozen_steps]
         # The plans that stay as they are, and from which the others are retuned.
         self.standing = Plan(
             {
                 step.label: project.plan.at(step.label)
                 for step in self.scenario.steps
-                if step not in self.free_steps and (request.improve or step in wanted)
+                if step.units
+                and step not in self.free_steps
+                and (request.improve or step in wanted)
             }
         )
         self.notes: list[str] = []
@@ -94,11 +98,11 @@ class Job:
         return self.project.lower_bounds.get(step.label, 0) if self.request.improve else 0
 
     def solve(
-        self, problem: Problem, effort: Effort, start: Assignment, usual_s: float | None = None
+        self, problem: Problem, effort: Effort, begun: Solved, usual_s: float | None = None
     ) -> Solved:
         """The fewest channels or, where those granted are too few, the least interference."""
-        step, most = problem.step, self.most_channels
-        result = self.fewest_channels(problem, effort, start, self.known_bound(step), usual_s)
+        step, most, start = problem.step, self.most_channels, begun.assignment
+        result = self.fewest_channels(problem, effort, begun, usual_s)
         if result.assignment is not None and result.channels <= (most or result.channels):
             return Solved(result.assignment, result.lower_bound)
         if result.infeasible and (self.request.channels is None or not self.scenario.channels):
@@ -111,29 +115,40 @@ class Job:
         return Solved(assignment, result.lower_bound, degraded=not judged.valid)
 
     def fewest_channels(
-        self,
-        problem: Problem,
-        effort: Effort,
-        start: Assignment,
-        bound: int,
-        usual_s: float | None = None,
+        self, problem: Problem, effort: Effort, begun: Solved, usual_s: float | None = None
     ) -> StepResult:
         """Leaves most of the time unspent if the channels granted turn out to be too few."""
-        most, method = self.most_channels, self.request.method
         if usual_s is None and self.run.time_limit_s is None:
             usual_s = _USUAL_SOLVE_S
-        run = effort.part(1, usual_s)
-        if most is not None and most < problem.size:
-            run = effort.part(0.5, _USUAL_DECISION_S)
-            result = solve_step(
-                problem, run, method=method, start=start, known_bound=bound, enough=most
-            )
-            if result.optimal or result.infeasible:
-                return result
-            start, bound = result.assignment or {}, result.lower_bound
-            enough = start and result.channels <= most
-            run = effort.part(1, usual_s) if enough else effort.part(0.1, _USUAL_BOUND_S)
-        return solve_step(problem, run, method=method, start=start, known_bound=bound)
+        share = 1.0
+        if decided := self.decide(problem, effort, 0.5, begun):
+            if decided.optimal or decided.infeasible:
+                return decided
+            begun = Solved(decided.assignment or {}, decided.lower_bound)
+            if not 0 < decided.channels <= (self.most_channels or 0):
+                share, usual_s = 0.1, _USUAL_BOUND_S
+        return self._solve_step(problem, effort.part(share, usual_s), begun, enough=None)
+
+    def decide(
+        self, problem: Problem, effort: Effort, share: float, begun: Solved
+    ) -> StepResult | None:
+        """Whether the channels granted suffice; None if their number cannot matter."""
+        most = self.most_channels
+        if most is None or most >= problem.size:
+            return None
+        return self._solve_step(problem, effort.part(share, _USUAL_DECISION_S), begun, most)
+
+    def _solve_step(
+        self, problem: Problem, run: Run, begun: Solved, enough: int | None
+    ) -> StepResult:
+        return solve_step(
+            problem,
+            run,
+            method=self.request.method,
+            start=begun.assignment,
+            known_bound=begun.lower_bound,
+            enough=enough,
+        )
 
     def least_interference(
         self, steps: list[Step], channels: tuple[str, ...], effort: Effort, starts: list[Assignment]
@@ -180,17 +195,18 @@ class Job:
             bound = min(bound, judged.channels)
         return StepOutcome(step.label, judged, bound, seconds)
 
-    def frozen_outcomes(self) -> list[StepOutcome]:
+    def unchanged_outcomes(self) -> list[StepOutcome]:
+        """Of the steps that are frozen, or have no units."""
         return [
             self.judge(step, plan, self.project.lower_bounds.get(step.label, 0), 0.0)
             for step in self.steps
-            if (plan := self.standing.at(step.label))
+            if (plan := self.standing.at(step.label)) or not step.units
         ]
 
     def outcome(self, steps: Iterable[StepOutcome], baseline: Plan | None = None) -> Outcome:
         by_label = {step.label: step for step in steps}
         notes = list(self.notes)
-        if frozen := [step.label for step in self.steps if step not in self.free_steps]:
+        if frozen := [s.label for s in self.steps if s.label in self.project.frozen_steps]:
             notes.append(f"Frozen, and left unchanged: step {listing(frozen)}.")
         if missed := [step.label for step in self.free_steps if step.label not in by_label]:
             notes.append(f"Stopped before a plan was found for step {listing(missed)}.")

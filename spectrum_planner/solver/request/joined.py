@@ -134,7 +134,8 @@ class SolvedSteps:
             for step, solved in self._solved.items()
         ]
         return job.outcome(
-            [*job.frozen_outcomes(), *judged], baseline and job.standing.with_steps(baseline.steps)
+            [*job.unchanged_outcomes(), *judged],
+            baseline and job.standing.with_steps(baseline.steps),
         )
 
     def _solve(self, step: Step, effort: Effort, share: float) -> None:
@@ -143,9 +144,14 @@ class SolvedSteps:
         start = job.request.start.at(step.label) if job.request.start else job.own_plan(step)
         if start and (judged := audit(job.scenario, problem.interference, start)).valid:
             self._valid_starts[step.label] = judged.assignment
+        began, begun = time.perf_counter(), Solved(start, job.known_bound(step))
+        # A step must not be degraded merely because its share of the time is small.
+        if decided := job.decide(problem, Effort(effort.part(heard=False)), 0.25, begun):
+            fitting = 0 < decided.channels <= (job.most_channels or 0)
+            begun = Solved((fitting and decided.assignment) or start, decided.lower_bound)
         part = Effort(effort.part(share, heard=False))
-        solved = self._solved[step] = job.solve(problem, part, start, _USUAL_STEP_S)
-        self._seconds[step] = part.seconds
+        solved = self._solved[step] = job.solve(problem, part, begun, _USUAL_STEP_S)
+        self._seconds[step] = time.perf_counter() - began
         degraded = solved.degraded
         self._layers[step] = (
             rigid_layer(problem, solved.assignment) if degraded else layer_of(problem)
@@ -163,7 +169,7 @@ class SolvedSteps:
             job.report(f"Solving step {step.label}, which needs the most channels")
             problem, began = job.problem(step, stoppable=True), time.perf_counter()
             part = Effort(effort.part(heard=False))
-            result = job.fewest_channels(problem, part, worst.assignment, worst.lower_bound)
+            result = job.fewest_channels(problem, part, worst)
             self._solved[step] = Solved(result.assignment or worst.assignment, result.lower_bound)
             self._seconds[step] += time.perf_counter() - began
 

@@ -27,7 +27,7 @@ _USUAL_BOUND_S = 0.5  # a repair is not about the minimum, but its report gives 
 def plan(
     job: Job, on_step_start: Callable[[str], None], on_step: Callable[[StepOutcome], None]
 ) -> Outcome:
-    outcomes, so_far = job.frozen_outcomes(), job.standing
+    outcomes, so_far = job.unchanged_outcomes(), job.standing
     for outcome in outcomes:
         on_step(outcome)
     with suppress(CancelledError):
@@ -57,7 +57,7 @@ def _plan_step(job: Job, step: Step, so_far: Plan) -> StepOutcome:
         solved = _repaired(job, problem, current, in_use, _granted(job, problem, so_far), effort)
     else:
         current = job.own_plan(step)
-        solved = job.solve(problem, effort, current)
+        solved = job.solve(problem, effort, Solved(current, job.known_bound(step)))
         if solved.assignment != current:
             before = current or nearest_plan(job.scenario, so_far, step, or_later=False)
             # Plain numbers stay 1 to k, so that the highest tells how many there are.
@@ -102,7 +102,7 @@ def _repaired(
     if not granted or (not repairs and job.scenario.rules_in(problem.step)):
         repairs = attempt(problem)
     if not repairs:
-        solved = job.solve(problem, effort, current)
+        solved = job.solve(problem, effort, Solved(current, job.known_bound(problem.step)))
         names = granted or {*solved.assignment.values(), *current.values()}
         return _renamed(problem, solved, current, names)
     (found,) = repairs

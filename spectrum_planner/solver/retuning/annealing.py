@@ -7,14 +7,17 @@ import threading
 import numpy as np
 
 from spectrum_planner.model.arrays import Ints
+from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.retuning import moves
 from spectrum_planner.solver.retuning.grid import build_grid
 from spectrum_planner.solver.retuning.puzzle import RETUNES, Answer, Leader
 from spectrum_planner.solver.retuning.state import BEST_COST, COST, adopt, empty_state
+from spectrum_planner.solver.run import Run
 
 STAGE = "annealing"
 # The temperature, in a node's mean radios, as the time passes. It ends with a quench.
 _SPENT, _TEMPERATURES = (0.0, 0.88, 1.0), (0.62, 0.2, 0.04)
+_QUENCH_S = 0.2
 _MEETINGS = 12  # at each, a thread that has fallen behind takes over the leading thread's plan
 
 
@@ -59,6 +62,10 @@ class Annealing:
                 cost, plan = min(self._latest.copy().values(), key=lambda latest: latest[0])
                 if cost < state.tally[COST]:
                     adopt(grid, state, plan)
+        if self._effort.run.stop.is_set():  # a plan that is still hot gains much from a quench
+            for _, count in Effort(Run()).cooling(_QUENCH_S):
+                moves.anneal(grid, state, temperatures[-1], count, next(self._seeds))
+            self._record(int(state.tally[BEST_COST]), state.best)
 
     def _record(self, retunes: int, plan: Ints) -> None:
         with self._lock:

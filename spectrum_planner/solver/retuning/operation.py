@@ -46,6 +46,8 @@ class Operation:
         channels = min(channels, len(self.layers[0].channels))
         puzzle = self._puzzle(channels)
         baseline = self._renamed(puzzle, self.alone, effort)
+        # The last audit takes about as long as that did, which counts where loss is recomputed.
+        effort.reserve(effort.seconds)
         opened = puzzle.opened(baseline)
         leader = Leader(replace(puzzle, most_opened=opened), effort)
         leader.offer("renaming", baseline)
@@ -94,9 +96,11 @@ class Operation:
             if number and self.joined[number - 1]:
                 before = self.layers[number - 1].assignment(answer[number - 1])
                 retunes = retunes + layer.retunes(before)
-            answer[number] = self._rename(
-                layer, answer[number], retunes, np.where(palette, 0, np.inf)
-            )
+            # The groups work somewhere, so a channel off the palette is the last resort.
+            opening = np.where(palette, 0.0, retunes.max(axis=1).sum() + 1)
+            matters = self.covers_band and layer.step.label not in self.degraded
+            problem = self.problem_of(layer.step) if matters else None
+            answer[number] = _rename(layer, answer[number], retunes, opening, problem)
         return answer
 
     def _common_palette(
@@ -108,7 +112,7 @@ class Operation:
         for number in np.argsort([-len(set(each.tolist())) for each in answer], kind="stable"):
             layer = self.layers[number]
             opening = np.where(palette, 0.0, layer.size * len(rank) + rank)
-            renamed = self._rename(layer, answer[number], 0 * self.prices[number], opening)
+            renamed = _rename(layer, answer[number], 0 * self.prices[number], opening)
             if len({*renamed.tolist(), *np.flatnonzero(palette).tolist()}) > puzzle.most_channels:
                 filled = _filled(palette, preference, puzzle.most_channels)
                 renamed = self._refitted(layer, filled, puzzle.most_channels, effort, renamed)
@@ -129,18 +133,21 @@ class Operation:
             return fallback
         return layer.channel_of(result.assignment)
 
-    def _rename(self, layer: Layer, channel_of: Ints, retunes: Ints, opening: Floats) -> Ints:
-        matters = self.covers_band and layer.step.label not in self.degraded
-        problem = self.problem_of(layer.step) if matters else None
-        renamed = rename(layer.allowed, channel_of, retunes, opening, problem)
-        return channel_of if renamed is None else renamed
-
     def _answer(self, plan: Plan) -> list[Ints]:
         return [layer.channel_of(plan.at(layer.step.label)) for layer in self.layers]
 
     def _plan(self, answer: Answer) -> Plan:
         pairs = zip(self.layers, answer, strict=True)
         return Plan({layer.step.label: layer.assignment(each) for layer, each in pairs})
+
+
+def _rename(
+    layer: Layer, channel_of: Ints, retunes: Ints, opening: Floats, problem: Problem | None = None
+) -> Ints:
+    renamed = rename(layer.allowed, channel_of, retunes, opening, problem)
+    if renamed is None:
+        raise ValueError(f"the plan for step {layer.step.label} is at fault on every channel")
+    return renamed
 
 
 def _filled(palette: Bools, preference: Ints, channels: int) -> Bools:

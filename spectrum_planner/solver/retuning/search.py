@@ -41,6 +41,8 @@ def usual_s(cells: int) -> float:
 
 def _anneal(leader: Leader, start: Answer, budget_s: float) -> None:
     found = Annealing(leader, start).work(budget_s)
+    if len(found) > 1:
+        leader.effort.note("Auditing every step.")
     sound = [
         now if (now == was).all() else _mended(leader, layer, now, was)
         for layer, (was, now) in enumerate(zip(start, found, strict=True))

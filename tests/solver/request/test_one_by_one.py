@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from spectrum_planner.interference.store import InterferenceStore
@@ -10,7 +11,7 @@ from spectrum_planner.model.radio import Channel
 from spectrum_planner.model.rules import Lock
 from spectrum_planner.solver.request import Request, carry_out
 from spectrum_planner.solver.run import Run
-from tests.builders import fewest_channels, is_valid, level_scenario, random_scenario
+from tests.builders import fewest_channels, is_valid, level_scenario, random_scenario, table_step
 
 NAMES = ["1", "2", "3", "4", "5"]
 
@@ -90,6 +91,18 @@ def test_clashing_rules_are_named(options):
     rules = (Lock("A", "1"), Lock("B", "1"))
     with pytest.raises(InputError, match="A is locked to channel 1"):
         solved(Project(level_scenario("ABC", {("A", "B"): 5}, rules=rules)), **options)
+
+
+@pytest.mark.parametrize("options", [{}, {"fewest_retunes": True}, {"fixed": True}])
+def test_a_step_without_units_is_passed_over(options):
+    scenario = repeated(level_scenario("AB", {("A", "B"): 5}), 3)
+    steps = (scenario.steps[0], table_step([], np.zeros((0, 0)), "2"), scenario.steps[2])
+    outcome = solved(Project(replace(scenario, steps=steps)), **options)
+    assert [(step.audit.channels, step.audit.valid) for step in outcome.steps] == [
+        (2, True),
+        (0, True),
+        (2, True),
+    ]
 
 
 def test_a_stop_returns_the_steps_done_so_far():
