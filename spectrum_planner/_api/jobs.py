@@ -1,6 +1,7 @@
 """Whole jobs on a project, as the command line and the public functions both do them."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.plan_edits import with_rules
 from spectrum_planner.model.progress import SILENT, Progress
 from spectrum_planner.model.project import Project
-from spectrum_planner.model.scenario import Step
+from spectrum_planner.model.scenario import Carried, Step
 from spectrum_planner.model.text import listing
 from spectrum_planner.solver.events import Event
 from spectrum_planner.solver.request import Outcome, Request, StepOutcome, carry_out
@@ -97,18 +98,18 @@ def solve(
     return replace(solved, plan=project.plan.with_steps(outcome.plan.steps)), outcome
 
 
-def save(path: Path, project: Project, progress: Progress = SILENT) -> str:
-    """Write the project with its terrain and computed losses. Returns what it had to leave out."""
+def save(path: Path, project: Project, progress: Progress = SILENT) -> tuple[Carried, str]:
+    """Write the project with its terrain and computed losses. Returns those, and any warning."""
     from spectrum_planner.files.project import save_project
     from spectrum_planner.propagation.portable import carry
 
-    remark = ""
-    try:
-        project = replace(project, scenario=carry(project.scenario, progress))
-    except InputError as error:  # missing terrain is no reason to lose the plan
-        remark = f"It does not hold the terrain: {error}"
-    save_project(path, project, progress)
-    return remark
+    scenario = project.scenario
+    with suppress(InputError):  # missing terrain is no reason to lose the plan
+        scenario = carry(scenario, progress)
+    save_project(path, replace(project, scenario=scenario), progress)
+    needs_terrain = scenario.propagation.model == "itm" and any(s.radios for s in scenario.steps)
+    lacking = "It does not hold the terrain, which could not be read."
+    return scenario.carried, lacking if needs_terrain and not scenario.carried else ""
 
 
 def planned_steps(project: Project, label: str | None, source: Path | None) -> list[Step]:
@@ -153,14 +154,14 @@ def write_sheets(
     from spectrum_planner.sheets.report import build_report
 
     has_summary = {export_format(path) for path in paths} & {".pdf", ".xlsx"}
-    audits, conflicts, notices = [], {}, list[str]()
+    audits, conflicts = [], {}
     for interference, judged in audited(project, steps, progress):
         if has_summary:
             project = _with_proofs(project, interference, judged, explain, progress)
         audits.append(judged)
         conflicts[judged.step.label] = interference.conflict
-        notices += interference.notices
-    report = build_report(project, audits, conflicts, units=units, paper=paper, notices=notices)
+    report = build_report(project, audits, conflicts, units=units, paper=paper)
+    notices = [notice for judged in audits for notice in judged.notices]
     if report.warning:
         warn(report.warning)
     for path in paths:

@@ -61,7 +61,8 @@ def solve(arguments: Namespace, console: Console, progress: Progress) -> int:
         channels = count(len(outcome.plan.channels_used), "channel")
         console.say(f"Over all steps: {channels}, {count(retunes, 'radio')} retuned.")
     if whole_project:
-        console.notices(filter(None, [jobs.save(out, solved)]))
+        _, warning = jobs.save(out, solved)
+        console.notices(filter(None, [warning]))
     elif out:
         from spectrum_planner.files.plan import write_plan
 

@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer
@@ -41,11 +42,11 @@ class _Collector(QObject):
 
 
 class _Application(QApplication):
-    main_window: MainWindow | None = None
+    open_file: Callable[[Path], None] | None = None
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent) and self.main_window:  # how macOS opens a document
-            self.main_window.files.open(Path(event.file()))
+        if isinstance(event, QFileOpenEvent) and self.open_file:  # how macOS opens a document
+            self.open_file(Path(event.file()))
         return super().event(event)
 
 
@@ -70,7 +71,9 @@ def _follow_scheme() -> None:
 
 def run(path: Path | None) -> int:
     application = _Application(sys.argv[:1])
-    window = application.main_window = create_window()
+    wanted = [path] if path else []
+    application.open_file = wanted.append
+    window = create_window()
     CrashGuard(window).install()
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
@@ -81,7 +84,8 @@ def run(path: Path | None) -> int:
             with Path(log).open("a") as file:
                 print(time.time(), file=file)
         files = window.files
-        files.offer_recovery(lambda: files.open(path) if path else files.open_demo())
+        application.open_file = files.open
+        files.offer_recovery(lambda: files.open(wanted[-1]) if wanted else files.open_demo())
 
     QTimer.singleShot(30, begin)
     status = application.exec()

@@ -113,7 +113,7 @@ class Autosave(QObject):
             self._start(document.project, document.path)
 
     def _start(self, project: Project, path: Path | None) -> None:
-        copy, lock = self._copy, self._lock
+        copy, lock, whole = self._copy, self._lock, self._document.to_store
         about = {"name": project.scenario.name, "path": str(path.resolve()) if path else None}
 
         def work(progress: Progress) -> None:
@@ -123,7 +123,7 @@ class Autosave(QObject):
                 copy.parent.mkdir(parents=True, exist_ok=True)
             if not lock.isLocked():
                 lock.tryLock(0)
-            save_project(copy, project, progress)
+            save_project(copy, whole, progress)
             with atomic_write(copy.with_suffix(".json")) as file:
                 file.write(json.dumps(about).encode())
 

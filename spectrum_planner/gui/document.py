@@ -1,7 +1,7 @@
 """The open project, its one undo stack, and which step is being looked at."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, Signal
@@ -15,7 +15,7 @@ from spectrum_planner.interference.store import InterferenceStore
 from spectrum_planner.model import plan_edits
 from spectrum_planner.model.plan import changes
 from spectrum_planner.model.project import Core, Project
-from spectrum_planner.model.scenario import Step
+from spectrum_planner.model.scenario import Carried, Step
 from spectrum_planner.model.text import listing
 
 
@@ -89,6 +89,7 @@ class Document(QObject):
         self._stored: Project | None = None
         self._pushing = False
         self._scratch = False
+        self._carried: Carried = {}
         self._auditor = Auditor(self.tasks, self)
         self._auditor.shown.connect(self.shown)
         self._auditor.audited.connect(self.audited)
@@ -142,6 +143,11 @@ class Document(QObject):
         return self.is_open and not self._scratch and self.project is not self._stored
 
     @property
+    def to_store(self) -> Project:
+        """The project with the terrain that it was last saved with, which may be the only copy."""
+        return replace(self.project, scenario=replace(self.project.scenario, carried=self._carried))
+
+    @property
     def edit_labels(self) -> tuple[str, ...]:
         """The steps that a hand edit applies to."""
         labels = self.project.scenario.labels
@@ -160,7 +166,7 @@ class Document(QObject):
         scratch: bool = False,
     ) -> None:
         """`path` is its .splan file. A `scratch` project is worth saving only once edited."""
-        self._scratch = scratch
+        self._scratch, self._carried = scratch, project.scenario.carried
         self.tasks.cancel_all()
         self._auditor.reset()
         self._revision = _Revision(project)
@@ -171,8 +177,11 @@ class Document(QObject):
         self.opened.emit()
         self._show(self._revision)
 
-    def mark_saved(self, project: Project, path: Path | None) -> None:
+    def mark_saved(
+        self, project: Project, path: Path | None, carried: Carried | None = None
+    ) -> None:
         self.path, self._stored = path, project
+        self._carried = self._carried if carried is None else carried
         self.saved.emit()
 
     def set_step(self, label: str) -> None:
@@ -225,7 +234,8 @@ class Document(QObject):
                 hand_edits[label] = HandEdits(earlier.channels_before, batches)
         if hand_edits != self._revision.hand_edits:
             self._push(text, _Revision(project, hand_edits))
-            self.message.emit(text + (", from this step on." if self.edits_carry_on else "."))
+            scope = ", from this step on" if self.edits_carry_on else ""
+            self.message.emit(f"Done: {text[0].lower()}{text[1:]}{scope}.")
 
     def _push(self, text: str, after: _Revision, series: int = -1) -> None:
         assert self._revision

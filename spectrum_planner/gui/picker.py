@@ -47,13 +47,17 @@ class ChannelPicker(QFrame):
         self._previews: dict[str, Preview] = {}
         self._task: Task | None = None
         self._navigated = False
+        frequencies_mhz = document.project.scenario.frequency_of.values()
+        self._decimals = max(
+            (len(f"{f:.10g}".partition(".")[2]) for f in frequencies_mhz), default=0
+        )
 
         self.entry = QLineEdit(placeholderText="Type a channel, or choose one below")
         self.entry.textChanged.connect(self._fill)
         self.entry.installEventFilter(self)
         self.table = TextTable(
             ("Channel", "MHz", "Effect in this step", "Shared with"),
-            ("000 (now)", "0000.000", "✓ Fits with 100.0 dB to spare", None),
+            ("000 (now)", "0000.00000", "✓ Fits with 100.0 dB to spare", None),
             numeric={1},
         )
         self.table.setColumnHidden(1, not document.project.scenario.channels)
@@ -131,7 +135,7 @@ class ChannelPicker(QFrame):
         now = all(self._assignment.get(unit) == channel for unit in self._units)
         cells = (
             channel + " (now)" * now,
-            "" if frequency_mhz is None else f"{frequency_mhz:.10g}",
+            "" if frequency_mhz is None else f"{frequency_mhz:.{self._decimals}f}  ",
             _effect(seen) if seen else "…",
             (listing(seen.sharers, 3) or "unused") if seen else "",
         )

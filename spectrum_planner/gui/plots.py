@@ -27,7 +27,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setBackground(colours.base)
         for side, title in self.titles.items():
             axis = self.getAxis(side)
-            axis.enableAutoSIPrefix(False)
+            axis.setSIPrefixEnableRanges(())  # switching it off instead freezes its last scale
             axis.setStyle(maxTickLevel=0)
             axis.setPen(colours.line)
             axis.setTextPen(colours.muted)

@@ -17,6 +17,7 @@ from spectrum_planner.gui.tasks import Task
 from spectrum_planner.gui.text import message_box
 from spectrum_planner.model.progress import Progress
 from spectrum_planner.model.project import Project
+from spectrum_planner.model.scenario import Carried
 
 _SCENARIOS = "Scenarios and projects (*.splan *.toml *.csv *.tsv *.txt *.xlsx *.col)"
 Then = Callable[[], object]
@@ -95,9 +96,12 @@ class ProjectFiles(QObject):
             return
         document, project = self._document, self._document.project
 
-        def done(remark: str) -> None:
+        whole = document.to_store
+
+        def done(result: tuple[Carried, str]) -> None:
+            carried, remark = result
             self._saving = None
-            document.mark_saved(project, path.resolve())
+            document.mark_saved(project, path.resolve(), carried)
             remember_file(path)
             document.message.emit(f"Saved {path.name}. {remark}")
             if then:
@@ -108,7 +112,7 @@ class ProjectFiles(QObject):
                 self._saving = None
 
         task = self._saving = document.tasks.start(
-            "Saving the project", lambda progress: jobs.save(path, project, progress), done
+            "Saving the project", lambda progress: jobs.save(path, whole, progress), done
         )
         task.ended.connect(ended)
 
@@ -139,11 +143,12 @@ class ProjectFiles(QObject):
             otherwise()
             return
         leftover, rest = waiting[0], waiting[1:]
+        name = leftover.project_path.name if leftover.project_path else leftover.name
         box = message_box(
             self._window,
             "Recover unsaved work",
             f"Spectrum Planner did not close properly. It kept your unsaved work on "
-            f"“{leftover.name}” from {leftover.written:%d %B, %H:%M}.",
+            f"“{name}” from {leftover.written:%d %B, %H:%M}.",
             QMessageBox.Icon.Question,
         )
         role = QMessageBox.ButtonRole

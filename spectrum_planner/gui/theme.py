@@ -137,3 +137,9 @@ def apply_scheme(scheme: str) -> None:
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, faded(chosen.muted, 150))
     QApplication.setPalette(palette)
+    # Fusion outlines a tick box in a darker Window colour, which on a dark ground cannot be seen.
+    palette.setColor(role.Window, QColor(chosen.muted if chosen is DARK else chosen.window))
+    for ticked in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, ticked)
+    palette.setColor(role.Window, QColor("#77818f" if chosen is DARK else chosen.window))
+    QApplication.setPalette(palette, "QListWidget")

@@ -95,7 +95,7 @@ class Audit:
         """Why the plan is not valid, in short sentences. Empty when it is."""
         faults = []
         if self.unassigned:
-            faults.append(f"No channel for {count(len(self.unassigned), 'unit')}.")
+            faults.append(f"No channel for {listing(self.unassigned, 3)}.")
         if self.radios_over:
             faults.append(f"{count(self.radios_over, 'radio')} over threshold.")
         if self.unallotted:

@@ -9,8 +9,7 @@ from spectrum_planner.model.text import count, listing
 Level = Literal["proven", "valid", "degraded", "incomplete", "unplanned"]
 
 BAND_BOUND = (
-    "The bound refers to plans that hold whichever allotted frequency each channel has. "
-    "Every unit is audited at its own frequency."
+    "Loss varies with frequency, so the bound is for plans that work at any allotted frequency."
 )
 
 
@@ -30,7 +29,7 @@ def verdict(audit: Audit, lower_bound: int | None) -> Verdict:
     caveats = []
     if audit.split_units:
         caveats.append(f"Split on noise alone, whatever the plan: {listing(audit.split_units)}.")
-    if audit.covers_band and lower_bound:
+    if audit.covers_band and lower_bound and (audit.valid or lower_bound > audit.channels > 0):
         caveats.append(BAND_BOUND)
     level, headline = _summary(audit, lower_bound or 0)
     return Verdict(level, headline, tuple(caveats))
@@ -44,8 +43,8 @@ def _summary(audit: Audit, lower_bound: int) -> tuple[Level, str]:
         return "unplanned", f"No plan yet for {units} and {count(radios, 'radio')}."
     if not audit.valid:
         faults = audit.faults()
-        if len(faults) > 3:
-            faults[2:] = [f"{len(faults) - 2} more faults."]
+        if len(audit.breaches) > 1:
+            faults[-len(audit.breaches) :] = [f"{len(audit.breaches)} rules broken."]
         if not (audit.radios_over or audit.breaches or audit.unallotted):
             return "incomplete", " ".join([f"{channels}, incomplete.", *faults])
         if lower_bound > audit.channels:

@@ -65,7 +65,7 @@ class Apart(_Scoped):
     other: str
 
     def __str__(self) -> str:
-        return f"{self.unit} and {self.other} are kept apart{self._when()}"
+        return f"{self.unit} and {self.other} must be kept apart{self._when()}"
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class Together(_Scoped):
     other: str
 
     def __str__(self) -> str:
-        return f"{self.unit} and {self.other} share a channel{self._when()}"
+        return f"{self.unit} and {self.other} must share a channel{self._when()}"
 
 
 @dataclass(frozen=True)

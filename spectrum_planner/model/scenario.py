@@ -18,6 +18,8 @@ from spectrum_planner.model.rules import Rule, TuningRange, units_named
 from spectrum_planner.model.settings import Propagation
 from spectrum_planner.model.text import listing
 
+Carried = Mapping[str, NDArray[Any]]
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
@@ -78,7 +80,7 @@ class Scenario:
     notices: tuple[str, ...] = ()  # what looked suspicious when the files were read
     sources: tuple[Path, ...] = ()  # the files it was read from, which no output may replace
     # Terrain and computed losses that came with a project; only `propagation` looks inside.
-    carried: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    carried: Carried = field(default_factory=dict)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

@@ -113,7 +113,7 @@ def test_a_rule_is_added_shown_broken_and_removed(window):
     dialog.kind.setCurrentText(rule.APART)
     dialog.accept()
     assert window.document.project.scenario.rules == (Apart("A", "C"),)
-    assert "Rule broken: A and C are kept apart" in headline(window)
+    assert "Rule broken: A and C must be kept apart" in headline(window)
     window.rules.catch_up()
     assert window.rules.list.item(0).text().startswith("▲ Broken")
     window.rules.list.setCurrentRow(0)
@@ -140,6 +140,17 @@ def test_repair_says_when_it_has_to_undo_an_edit(window, settle):
     dialog = shown(window, RepairDialog)
     assert [row.key for row in dialog.table.rows] == ["A"]
     assert "keeps all your edits" in dialog.remark.text()
+
+
+def test_using_an_alternative_leaves_frozen_steps_alone(window):
+    plan = Plan({label: {"U0": "1", "U1": "2"} for label in "12"})
+    other = {"Other": Plan({"2": {"U0": "3", "U1": "4"}})}
+    scenario = random_scenario(0, units=2, steps=2)
+    window.document.open(Project(scenario, plan, other, frozen_steps=frozenset("1")))
+    window.alternatives.catch_up()
+    window.alternatives.list.setCurrentRow(0)
+    window.alternatives.use_button.click()
+    assert window.document.project.plan == plan.with_steps(other["Other"].steps)
 
 
 def test_alternatives_are_kept_compared_and_used(window, settle):

@@ -9,9 +9,11 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
+import spectrum_planner
 from spectrum_planner._log import log_path
 from spectrum_planner.files.open import open_project
 from spectrum_planner.files.project import save_project
+from spectrum_planner.generate.exercise import generate
 from spectrum_planner.gui.autosave import leftovers
 from spectrum_planner.gui.crash import CrashGuard
 from spectrum_planner.gui.importing.dialog import ImportDialog
@@ -138,6 +140,26 @@ def test_after_a_kill_the_next_start_offers_the_unsaved_work(window, settle):
     assert window.document.unsaved
     window.close_without_asking()
     assert not leftovers()
+
+
+def test_an_autosave_keeps_the_terrain_that_the_project_was_saved_with(window, settle, tmp_path):
+    scenario = generate(tmp_path / "exercise", "meu", steps=1, model="itm")
+    window.files.open(scenario)
+    settle(window.document)
+    window.files.save_to(tmp_path / "work.splan")
+    settle(window.document)
+    window.document.set_channel(window.document.step.units, "1")
+    shutil.rmtree(scenario.parent)
+    window.files.autosave.write_now()
+    settle(window.document)
+    (copy,) = (tmp_path / "home").rglob("*.splan")
+    shutil.rmtree(tmp_path / "home" / "cache")
+    assert spectrum_planner.check(spectrum_planner.load(copy)).steps[0].radios_over > 0
+    assert (
+        open_project(copy).scenario.carried.keys()
+        == window.document.to_store.scenario.carried.keys()
+        != set()
+    )
 
 
 def test_an_unexpected_error_is_shown_and_logged_and_the_work_stays(edited, qtbot, monkeypatch):

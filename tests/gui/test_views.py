@@ -110,6 +110,14 @@ def test_every_view_follows_the_colour_scheme(window):
         theme.apply_scheme("light")
 
 
+def test_a_short_search_is_charted_in_seconds(window):
+    chart = window.solver.figure
+    for objective in ("channels", "radios retuned"):
+        chart.add_best(0.05, 3, objective)
+        chart.redraw(running=False)
+    assert chart.getAxis("bottom").autoSIPrefixScale == 1
+
+
 def test_the_window_fits_a_small_laptop(window):
     needed = window.minimumSizeHint()
     assert needed.width() <= 1366

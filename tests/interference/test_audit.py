@@ -113,7 +113,7 @@ def test_each_unit_is_audited_at_its_own_frequency():
         ({"A": "1", "B": "2"}, 1, {}, "valid", "the minimum is at least 1"),
         ({"A": "1", "B": "2"}, None, {}, "valid", "minimum not proven"),
         ({"A": "1", "B": "1"}, 1, {}, "degraded", "2 radios over threshold"),
-        ({"A": "1"}, 1, {}, "incomplete", "No channel for 1 unit"),
+        ({"A": "1"}, 1, {}, "incomplete", "No channel for B"),
         ({}, 2, {}, "unplanned", "No plan yet"),
         ({"A": "1", "B": "2"}, 2, {"rules": (Lock("A", "2"),)}, "degraded", "A is locked"),
         ({"A": "1", "B": "2"}, 2, {"channels": (Channel("1", 50),)}, "degraded", "allotment"),

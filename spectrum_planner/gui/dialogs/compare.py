@@ -103,6 +103,7 @@ class CompareDialog(QDialog):
             self.changes.show_changes(())
             return
         moved = changes(self._project.scenario.step(label), one.at(label), other.at(label))
+        moved = tuple(change for change in moved if change.is_retune)
         self._who.setText(f"Who retunes in step {label}: {count(len(moved), 'unit')}")
         self.changes.show_changes(moved)
 

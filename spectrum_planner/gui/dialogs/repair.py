@@ -64,4 +64,5 @@ def _offer(repair: "Repair") -> str:
     added = repair.added_channels
     where = f"adding channel {listing(added)}" if added else "within the channels in use"
     total = count(repair.channels, "channel")
-    return f"Retune {count(repair.radios_retuned, 'radio')}, {where} ({total})"
+    retuned = count(repair.radios_retuned, "radio") if repair.radios_retuned else "nothing"
+    return f"Retune {retuned}, {where} ({total})"

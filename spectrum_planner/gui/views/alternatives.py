@@ -60,9 +60,11 @@ class AlternativesView(ListPanel):
 
     def _use(self) -> None:
         project = self.document.project
-        self.document.apply(
-            f"Use {self._name}", replace(project, plan=project.alternatives[self._name])
-        )
+        frozen = {label: project.plan.at(label) for label in project.frozen_steps}
+        plan = project.alternatives[self._name].with_steps(frozen)
+        self.document.apply(f"Use {self._name}", replace(project, plan=plan))
+        if frozen:
+            self.document.message.emit("Frozen steps keep their channels.")
 
     def _compare(self) -> None:
         CompareDialog(self, self.document, self._name).open()

@@ -72,7 +72,8 @@ class Headline(DocumentView):
             title = "Opening…" if document.tasks.running else "No scenario is open."
             detail = "Open a scenario or a spreadsheet of radios with Ctrl+O, or drop it here."
         elif document.obstacle:
-            title, detail = f"Step {document.label} cannot be checked yet.", document.obstacle
+            title = f"Step {document.label} cannot be checked yet."
+            detail = f"{document.obstacle}  ·  The Scenario menu has the settings and editors."
         elif state is None or document.checking:
             title = f"{'Checking' if state else 'Preparing'} step {document.label}…"
             detail = document.project.scenario.name
@@ -97,7 +98,9 @@ class Headline(DocumentView):
         if others := [label for label in failing if label != document.label]:
             facts.append(f"Faults in step{'s' if len(others) > 1 else ''} {listing(others)}")
         if not state.audit.assignment:
-            facts.append("Press Solve (F5)" if step.radios else "Add radios from the Scenario menu")
+            hint = "Press Solve (F5)" if step.radios else "Add radios from the Scenario menu"
+            frozen = document.label in document.project.frozen_steps
+            facts.append("Frozen in the timeline" if frozen else hint)
         pairs = count(int(state.conflict.sum()) // 2, "conflicting pair")
         return [*facts, scenario.name, pairs]
 

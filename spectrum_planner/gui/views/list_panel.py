@@ -17,6 +17,7 @@ class ListPanel(DocumentView):
         self.list = QListWidget()
         self.list.setWordWrap(True)
         self.list.setAlternatingRowColors(True)
+        self.list.setSpacing(3)
         self.list.setAccessibleName(name)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
@@ -51,11 +52,14 @@ class ListPanel(DocumentView):
         """Each entry is a text and its colour."""
         if entries != self._entries:
             self._entries = entries
+            chosen = self.chosen_rows if len(entries) == self.list.count() else []
             self.list.clear()
             for text, colour in entries:
                 item = QListWidgetItem(text, self.list)
                 if colour:
                     item.setForeground(QColor(colour))
+            if chosen:
+                self.list.setCurrentRow(chosen[0])
         self.list.setVisible(bool(entries))
         self._hint.setVisible(not entries)
         self._enable_buttons()

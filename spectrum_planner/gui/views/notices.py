@@ -16,4 +16,4 @@ class NoticesView(ListPanel):
         super().__init__(document, "Notices", "Nothing to report about the files or the model.")
 
     def refresh(self) -> None:
-        self.show_entries([(notice, None) for notice in notices(self.document)])
+        self.show_entries([(f"• {notice}", None) for notice in notices(self.document)])

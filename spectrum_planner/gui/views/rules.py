@@ -23,6 +23,7 @@ class RulesView(ListPanel):
         self.add_button("Add…", lambda: RuleDialog(self, document).open(), needs_choice=False)
         self.remove_button = self.add_button("Remove", self._remove, needs_choice=True)
         delete = QShortcut(QKeySequence.StandardKey.Delete, self.list)
+        delete.setKeys([*delete.keys(), QKeySequence(Qt.Key.Key_Backspace)])
         delete.setContext(Qt.ShortcutContext.WidgetShortcut)
         delete.activated.connect(self.remove_button.click)
 

@@ -1,6 +1,7 @@
 """The running search: its stages, its chart and its log."""
 
 from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -46,7 +47,6 @@ class SolverPanel(QWidget):
         self.stages.horizontalHeader().hide()
         self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=2000)
         self.log.setAccessibleName("Log")
-        self.log.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.log.setTabChangesFocus(True)
         self._lay_out()
 
@@ -62,6 +62,7 @@ class SolverPanel(QWidget):
         tabs = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
         tabs.addTab(self.stages, "Stages")
         tabs.addTab(self.log, "Log")
+        tabs.currentChanged.connect(self._show_newest)
         choices = QHBoxLayout()
         choices.addWidget(self.method, 1)
         choices.addWidget(self.time_limit)
@@ -79,6 +80,9 @@ class SolverPanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(splitter)
+
+    def _show_newest(self) -> None:
+        self.log.moveCursor(QTextCursor.MoveOperation.End)
 
     def _apply_choices(self) -> None:
         self._solving.method = self.method.currentData()
@@ -116,17 +120,19 @@ class SolverPanel(QWidget):
             text = event.text
             self._solving.document.message.emit(text)
         stage = STAGE_TITLES.get(event.stage, event.stage.capitalize())
-        self.log.appendPlainText(f"{event.seconds:.2f} s  {stage}: {text}")
+        self.log.appendPlainText(f"{event.seconds:.2f} s · {stage} · {text}")
 
     def _on_ended(self) -> None:
         self._timer.stop()
+        self._show_newest()
         self._states = {k: "stopped" if v == "running" else v for k, v in self._states.items()}
         self._redraw()
 
     def _redraw(self) -> None:
         tones = {"running": theme.colours().accent, "failed": theme.colours().bad}
         rows = []
-        for stage, state in self._states.items():
+        for stage in self._states | self._found:
+            state = self._states.get(stage, "finished")
             title = STAGE_TITLES.get(stage, stage.capitalize())
             rows.append(Row((title, state, self._found.get(stage, "")), stage, tones.get(state)))
         self.stages.set_rows(rows)
