@@ -27,11 +27,11 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setBackground(colours.base)
         for side, title in self.titles.items():
             axis = self.getAxis(side)
-            axis.setSIPrefixEnableRanges(())  # switching it off instead freezes its last scale
             axis.setStyle(maxTickLevel=0)
             axis.setPen(colours.line)
             axis.setTextPen(colours.muted)
-            axis.setLabel(title, color=colours.muted)
+            # Switching prefixes off instead would freeze the axis at its last scale.
+            axis.setLabel(title, siPrefixEnableRanges=(), color=colours.muted)
 
     def set_titles(self, x_title: str, y_title: str) -> None:
         if self.titles != (titles := {"bottom": x_title, "left": y_title}):

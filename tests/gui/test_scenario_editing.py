@@ -178,6 +178,14 @@ def test_an_allotment_from_a_frequency_a_spacing_and_a_number(editor, parent, do
     expected = (Channel("1", 45.025, 0.0125), Channel("Guard", 45.05, 0.0125))
     assert (document.project.scenario.channels, document.undo_stack.count()) == (expected, 1)
 
+    actions.edit_allotment(parent, document)
+    dialog = showing(parent, AllotmentEditor)
+    series = (dialog.first.text(), dialog.spacing.text(), dialog.how_many.value())
+    assert series == ("45.025 MHz", "25 kHz", 2)
+    dialog.first.setText("46")
+    dialog.buttons["replace"].click()
+    assert "changes the frequency of 1 channel in use" in dialog.note.text()
+
 
 def test_the_template_is_saved(parent, document, settle, tmp_path, monkeypatch):
     monkeypatch.setattr(actions, "choose_target", lambda *_: tmp_path / "blank.xlsx")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -42,6 +43,7 @@ class AllotmentEditor(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._document = document
         self._series_waiting = False  # typed, but not yet put in the list
+        self._series_listed: tuple[object, ...] = ()
         self.buttons: dict[str, QPushButton] = {}
         self._model: TextModel[Channel] = TextModel(
             [
@@ -74,6 +76,8 @@ class AllotmentEditor(QDialog):
         self.resize(760, 480)
         document.opened.connect(self.reject)
         self._show(document.project.scenario.channels)
+        if document.project.scenario.channels:
+            self._series_listed = self._series_typed()
         self.first.setFocus()
 
     def _button(self, key: str, text: str, edit: Callable[[], Sequence[Channel]]) -> QPushButton:
@@ -83,10 +87,12 @@ class AllotmentEditor(QDialog):
 
     def _series_box(self) -> QGroupBox:
         project = self._document.project
-        start_mhz = project.scenario.propagation.frequency_mhz or 225
-        self.first = QLineEdit(f"{number_text(start_mhz)} MHz")
-        self.spacing = QLineEdit("25 kHz")
-        usual = len(project.plan.channels_used) or 50
+        allotted_mhz = sorted(project.scenario.frequency_of.values())
+        start_mhz = min(allotted_mhz, default=project.scenario.propagation.frequency_mhz or 225)
+        spacing_mhz = min((high - low for low, high in pairwise(allotted_mhz)), default=0.025)
+        self.first = QLineEdit(f"{_frequency_text(start_mhz)} MHz")
+        self.spacing = QLineEdit(f"{round(spacing_mhz * 1e3, 6):.10g} kHz")
+        usual = len(allotted_mhz) or len(project.plan.channels_used) or 50
         self.how_many = QSpinBox(minimum=1, maximum=limits.CHANNELS // 10, value=usual)
         self.bandwidth = QLineEdit(placeholderText="The same as the spacing")
         for field in (self.first, self.spacing, self.bandwidth):
@@ -104,13 +110,17 @@ class AllotmentEditor(QDialog):
         return box
 
     def _note_series_typed(self) -> None:
-        self._series_waiting = True
+        self._series_waiting = self._series_typed() != self._series_listed
+
+    def _series_typed(self) -> tuple[object, ...]:
+        return self.first.text(), self.spacing.text(), self.bandwidth.text(), self.how_many.value()
 
     def _series(self, number: int) -> tuple[Channel, ...]:
         first_mhz = typed_number("From", self.first.text(), FREQUENCY)
         spacing_mhz = typed_number("Spacing", self.spacing.text(), BANDWIDTH, "kHz")
         bandwidth_mhz = _bandwidth(self.bandwidth.text()) or spacing_mhz
-        how_many, self._series_waiting = self.how_many.value(), False
+        how_many = self.how_many.value()
+        self._series_waiting, self._series_listed = False, self._series_typed()
         return edits.channel_series(first_mhz, spacing_mhz, how_many, bandwidth_mhz, number)
 
     def _extended(self) -> list[Channel]:
@@ -161,9 +171,8 @@ class AllotmentEditor(QDialog):
             return
         if self._series_waiting:
             self._series_waiting = False
-            self.note.setText(
-                "▲ The evenly spaced channels are not in the list. OK leaves them out."
-            )
+            left_out = "▲ The evenly spaced channels are not in the list. OK leaves them out."
+            self.note.setText(f"{self.note.text()}\n{left_out}")
             return
         edited = edits.set_allotment(self._document.project, self._model.rows)
         self._document.apply("Change the allotment", edited)

@@ -41,7 +41,7 @@ def apply_edit(parent: QWidget, document: Document, text: str, edited: Project) 
 
 
 def allotment_warning(before: Project, after: Project) -> str:
-    """What is lost with the channels that are no longer allotted. Empty if nothing is."""
+    """What a new allotment does to the channels in use. Empty if nothing."""
     losses = []
     units = {
         unit
@@ -57,4 +57,10 @@ def allotment_warning(before: Project, after: Project) -> str:
     ]
     if changed:
         losses.append(f"part of {count(len(changed), 'alternative')}")
-    return f"Channels in use are not allotted, which clears {listing(losses)}." if losses else ""
+    old, new = before.scenario.frequency_of, after.scenario.frequency_of
+    moved = [
+        name for name in after.plan.channels_used if name in old and old[name] != new.get(name)
+    ]
+    removal = f"This removes channels that are in use, and so clears {listing(losses)}."
+    retuning = f"This changes the frequency of {count(len(moved), 'channel')} in use."
+    return " ".join(filter(None, [removal * bool(losses), retuning * bool(moved)]))

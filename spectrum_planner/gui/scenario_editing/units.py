@@ -108,6 +108,7 @@ class UnitEditor(QDialog):
         self.units.selectionModel().currentChanged.connect(self._show_note)
         buttons = _row(
             self._button("add unit", "&Add unit…", self._add_unit),
+            self._button("rename unit", "Rename", self._rename_unit),
             self._button("move", "&Move…", lambda: commands.move_units(self._radio_model.rows)),
             self._button("remove unit", "Remo&ve", lambda: commands.remove_units(self._chosen())),
         )
@@ -185,6 +186,9 @@ class UnitEditor(QDialog):
         radios = self._radio_model.rows or self._document.step.radios
         self._commands.add_unit(radios[0] if radios else None)
 
+    def _rename_unit(self) -> None:
+        self.units.edit(self._unit_model.index(selected_rows(self.units)[0], 0))
+
     def _add_radio(self) -> None:
         self._commands.add_radio((self._chosen_radios() or self._radio_model.rows)[-1])
 
@@ -238,6 +242,7 @@ class UnitEditor(QDialog):
         stack, steps = self._document.undo_stack, self._document.project.scenario.steps
         units, radios = (view.selectionModel().hasSelection() for view in (self.units, self.radios))
         for key, enabled in {
+            "rename unit": units,
             "move": units,
             "remove unit": units,
             "add radio": units or radios,
