@@ -12,24 +12,19 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from common import SHARED, row, scenario_file, table
 
-CHECKOUT = Path(__file__).resolve().parents[1]
-SHARED = CHECKOUT.parent / "shared"
-sys.path.insert(0, str(CHECKOUT))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))  # for the tests' readers
 
-from spectrum_planner.files.open import open_project  # noqa: E402
-from spectrum_planner.generate.demo import demo_scenario_path  # noqa: E402
-from spectrum_planner.generate.exercise import generate  # noqa: E402
-from spectrum_planner.interference.step_interference import StepInterference  # noqa: E402
-from spectrum_planner.model.edits import move_unit  # noqa: E402
-from spectrum_planner.propagation.path_loss import loss_matrix, path_loss  # noqa: E402
-from spectrum_planner.propagation.portable import carry  # noqa: E402
-from tests.propagation.references import error_and_flags, five_cases, real_profiles  # noqa: E402
-from tests.propagation.terrains import forget_memory  # noqa: E402
-
-
-def row(what: str, target: str, measured: str) -> None:
-    print(f"| {what} | {target} | {measured} |", flush=True)
+from spectrum_planner.files.open import open_project
+from spectrum_planner.generate.demo import demo_scenario_path
+from spectrum_planner.generate.exercise import generate
+from spectrum_planner.interference.step_interference import StepInterference
+from spectrum_planner.model.edits import move_unit
+from spectrum_planner.propagation.path_loss import loss_matrix, path_loss
+from spectrum_planner.propagation.portable import carry
+from tests.propagation.references import error_and_flags, five_cases, real_profiles
+from tests.propagation.terrains import forget_memory
 
 
 def timed(work: Callable[[], object]) -> str:
@@ -56,7 +51,7 @@ def accuracy() -> None:
 
 
 def island() -> None:
-    project = open_project(SHARED / "scenarios/island-terrain/scenario.toml")
+    project = open_project(scenario_file("island-terrain"))
     scenario, step = project.scenario, project.scenario.steps[0]
     with tempfile.TemporaryDirectory() as folder:  # loads or compiles the machine code
         small = open_project(generate(folder, "meu", model="itm")).scenario
@@ -95,7 +90,7 @@ def hata_at_ten_times() -> None:
 
 
 def main() -> None:
-    print("| Measure | Target | Measured |\n| --- | --- | --- |")
+    table("Measure", "Target", "Measured")
     with tempfile.TemporaryDirectory() as home:
         os.environ["SPECTRUM_PLANNER_HOME"] = home
         for part in (accuracy, island, demo, hata_at_ten_times):

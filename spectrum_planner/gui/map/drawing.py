@@ -129,6 +129,7 @@ class Drawing:
         visible = self._inside(self._units)
         candidates = [u for u in dict.fromkeys([*edges, *range(len(visible))]) if visible[u]]
         named = set(candidates if len(candidates) <= _MOST_NAMED_UNITS else scene.units[-6:])
+        raised = named | set(troubled if len(troubled) <= _MOST_NAMED_UNITS else ())
         # In a crowd, further labels would only hide the radios and what is marked among them.
         room = self._camera.width * self._camera.height / max(len(candidates), 1)
         if room < (_ROOM_PX2 * 3 if edges else _ROOM_PX2):
@@ -138,7 +139,7 @@ class Drawing:
         painter.save()
         painter.setFont(font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        labels = self._place_labels(candidates, named, QFontMetricsF(font))
+        labels = self._place_labels(candidates, named, raised, QFontMetricsF(font))
         plain, ink = QPen(theme.faded(colours.muted, 200), 0), QPen(QColor(colours.text))
         for box, unit, text in reversed(labels):
             painter.setPen(QPen(QColor(edges[unit]), 2) if unit in edges else plain)
@@ -150,7 +151,7 @@ class Drawing:
         return [(box, unit) for box, unit, _ in labels]
 
     def _place_labels(
-        self, units: list[int], named: set[int], metrics: QFontMetricsF
+        self, units: list[int], named: set[int], raised: set[int], metrics: QFontMetricsF
     ) -> list[tuple[QRectF, int, str]]:
         scene, height = self._scene, round(metrics.height())
         labels: list[tuple[QRectF, int, str]] = []
@@ -159,6 +160,7 @@ class Drawing:
             text = scene.channels[unit] or ""
             if unit in named:
                 text = "  ".join(filter(None, (text, scene.layout.step.units[unit])))
+            if unit in raised:
                 y = self._top_of(unit) - height
             if not text or (int(x // _LABEL_CELL_PX), int(y // _LABEL_CELL_PX)) in taken:
                 continue
@@ -179,7 +181,7 @@ class Drawing:
         return labels
 
     def _top_of(self, unit: int) -> float:
-        """A name goes above its radios, so as to hide none of them."""
+        """A label that goes above its radios hides none of them."""
         return max(
             float(np.nanmin(self._radios[self._scene.layout.step.radios_of_unit[unit], 1])), 24
         )

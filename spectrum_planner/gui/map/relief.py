@@ -1,10 +1,12 @@
 """Shaded relief, made in a worker."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtGui import QColor, QImage
 
+from spectrum_planner.gui import theme
 from spectrum_planner.model.arrays import Floats
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.progress import Progress
@@ -12,10 +14,11 @@ from spectrum_planner.model.scenario import Scenario
 from spectrum_planner.propagation.geodesy import METRES_PER_DEGREE
 from spectrum_planner.propagation.portable import MARGIN_M
 from spectrum_planner.propagation.terrain.grid import Grid
-from spectrum_planner.propagation.terrain.lattice import HEIGHT_UNIT_M, Area
-from spectrum_planner.propagation.terrain.source import terrain_of
+from spectrum_planner.propagation.terrain.lattice import HEIGHT_UNIT_M, MISSING, Area
+from spectrum_planner.propagation.terrain.source import Extract, Terrain, terrain_of
 
 _MOST_PIXELS_ACROSS = 2400
+_MOST_CELLS = 8_000_000
 _BAND_ROWS = 128
 # By whether the theme is dark: the sea, then the land from lowest to highest. They are quiet, so
 # that the radios stand out.
@@ -36,10 +39,7 @@ class Relief:
 
 def make_relief(scenario: Scenario, area: Area, dark: bool, progress: Progress) -> Relief:
     terrain = terrain_of(scenario, progress)
-    try:
-        extract = terrain.extract(area.grown(MARGIN_M))
-    except InputError:  # the radios are near the edge of what the project carries
-        extract = terrain.extract(area)
+    extract = _with_surroundings(terrain, area)
     if not any(tile.area.meets(area) for tile in extract.tiles):
         raise InputError("the terrain does not reach the radios")
     grid = Grid(extract.window, terrain.ground(extract).patches)
@@ -51,12 +51,31 @@ def make_relief(scenario: Scenario, area: Area, dark: bool, progress: Progress) 
     outer = Area(west, north - rows * cell_deg, west + columns * cell_deg, north)
     narrowing = np.cos(np.radians((inner.south + inner.north) / 2))
     cell_m = np.array([1.0, narrowing]) * cell_deg * METRES_PER_DEGREE
-    at_sea = not (heights[[0, -1]].any() or heights[:, [0, -1]].any())
-    image = _shaded(heights, cell_m, dark, progress)
+    pixels = _shaded(heights, cell_m, dark, progress)
+    # Tiles are missing at sea as a matter of course. A gap with much land at its rim is no sea.
+    missing = grid.kinds[::-stride, ::stride] == MISSING
+    border = sum(np.count_nonzero(np.diff(missing, axis=axis)) for axis in (0, 1))
+    cropped = np.count_nonzero(heights[missing]) > border / 2 / stride
+    if cropped:
+        pixels[missing] = tuple(bytes.fromhex((theme.DARK if dark else theme.LIGHT).base[1:]))
+    at_sea = not (cropped or heights[[0, -1]].any() or heights[:, [0, -1]].any())
+    image = QImage(pixels.data, columns, rows, 3 * columns, QImage.Format.Format_RGB888)
+    image = image.convertToFormat(QImage.Format.Format_RGB32)
     return Relief(grid, image, outer, QColor(*_SEA[dark]) if at_sea else None)
 
 
-def _shaded(heights: np.ndarray, cell_m: Floats, dark: bool, progress: Progress) -> QImage:
+def _with_surroundings(terrain: Terrain, area: Area) -> Extract:
+    """Enough to fill a wide window, as far as a project carries it and the grid stays as fine."""
+    needed = terrain.extract(area)
+    for margin_m in (0.8 * (area.north - area.south) * METRES_PER_DEGREE + MARGIN_M, MARGIN_M):
+        with suppress(InputError):
+            wider = terrain.extract(area.grown(margin_m))
+            if wider.window.arcsec == needed.window.arcsec and wider.window.cells <= _MOST_CELLS:
+                return wider
+    return needed
+
+
+def _shaded(heights: np.ndarray, cell_m: Floats, dark: bool, progress: Progress) -> np.ndarray:
     """Lit from the north-west, as maps are read."""
     rows, columns = heights.shape
     low, high = float(heights.min()), float(heights.max())
@@ -78,5 +97,4 @@ def _shaded(heights: np.ndarray, cell_m: Floats, dark: bool, progress: Progress)
         colour = tints[((here - low) * (255 / (high - low))).astype(np.uint8)] * light[..., None]
         colour[here == 0] = _SEA[dark]
         pixels[top : top + _BAND_ROWS] = np.minimum(colour, 255)
-    image = QImage(pixels.data, columns, rows, 3 * columns, QImage.Format.Format_RGB888)
-    return image.convertToFormat(QImage.Format.Format_RGB32)
+    return pixels
