@@ -129,6 +129,8 @@ class Control:
         if self.turn_s > _TURN_S:
             worked_s, self._since = self._charge(), math.inf
             self._cores.swap(self, worked_s)
+            # Brief numpy calls drop and retake the GIL so fast that a waiting thread never gets it.
+            time.sleep(1e-4)
             self._since = time.perf_counter()
         if self.over:
             raise CancelledError

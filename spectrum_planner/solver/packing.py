@@ -46,6 +46,14 @@ class Packing(NamedTuple):
             self.allowed[nodes],
         )
 
+    def joiners(self, members: Ints) -> Bools:
+        """The nodes that could each share a channel with these members."""
+        room, owner = self.limit - self.load[members].sum(axis=0), self.owner
+        rows = np.flatnonzero(np.isin(owner, members))
+        barred = self.conflict[members].sum(axis=0) + (self.load[:, rows] > room[rows]).sum(axis=1)
+        barred[owner[room < 0]] = 1
+        return barred == 0
+
     def misfit(self, nodes: Ints) -> Ints:
         """As few of the nodes as break one of their sums, or none if they break none."""
         fewest = nodes[:0]

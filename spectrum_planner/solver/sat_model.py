@@ -39,6 +39,10 @@ class SatModel:
         self._order_groups(pinned)
         self._add_channels()
 
+    def __del__(self) -> None:
+        # A CpModel refers to itself. Left to the collector, many would be freed in one long pause.
+        vars(self._model).clear()
+
     def solve(self, limit_s: float, workers: int, stale: Callable[[], bool]) -> Answer:
         solver = cp_model.CpSolver()
         settings = solver.parameters

@@ -58,6 +58,8 @@ class ScipModel:
 
     def __exit__(self, *_: object) -> None:
         scip_library.free(self._model)
+        for joins in self._joins:  # a little at a time, and not all in the collector's one pause
+            joins[:] = None
 
     def solve(
         self,

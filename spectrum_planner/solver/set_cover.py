@@ -5,9 +5,7 @@ a plan needs at least `total / dearest` channels. The linear program only sugges
 `dearest` comes from an exact search, so the bound holds however inaccurate they are.
 """
 
-import math
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
@@ -15,8 +13,7 @@ from spectrum_planner.model.arrays import Bools, Floats, Ints
 from spectrum_planner.solver.best import Best
 from spectrum_planner.solver.control import Control
 from spectrum_planner.solver.cover_lp import CoverLp
-from spectrum_planner.solver.exact_cover import ExactCover, UndecidedError
-from spectrum_planner.solver.groups import hardest_first
+from spectrum_planner.solver.exact_cover import exact_cover
 from spectrum_planner.solver.heaviest import HeavySets
 from spectrum_planner.solver.packing import distinct_rows
 from spectrum_planner.solver.pricing import dearer_sets
@@ -24,35 +21,46 @@ from spectrum_planner.solver.pricing import dearer_sets
 _ACCURACY = 0.002  # of the linear program, in channels a set
 _MOST_STALLS = 50
 _MOST_SETS = 50_000  # for an exact cover to choose from
-_BRANCHES_FOR_PART = 100
+_HARDNESS_WEIGHT = 3.0  # in channels of room, when choosing the nodes to take in
 
 
 def search(best: Best, control: Control) -> None:
-    """On the hardest nodes first, because exact pricing gets costly as sets grow."""
-    size = 2 * max(best.lower, 32)
-    while True:
-        order = hardest_first(best, best.clique)
-        whole = 1.5 * size > len(order)
-        cover = Cover(best, control, order if whole else order[:size])
+    """On a core that grows from the clique, because exact pricing gets costly as sets grow."""
+    cover = Cover(best, control, best.clique, np.zeros((0, len(best.clique)), dtype=np.bool_))
+    while not cover.whole:
+        cover = cover.grown()
         cover.raise_bound()
-        with suppress(UndecidedError):
-            while cover.cover_exactly(math.inf if whole else _BRANCHES_FOR_PART):
-                pass
-        if whole:
-            return
-        size += size // 2
+    while cover.cover_exactly():
+        pass
 
 
 class Cover:
-    def __init__(self, best: Best, control: Control, nodes: Ints) -> None:
+    def __init__(self, best: Best, control: Control, nodes: Ints, sets: Bools) -> None:
+        self.whole = len(nodes) == best.packing.size
         self._best = best
         self._control = control
         self._nodes = nodes
         self._packing = best.packing.among(nodes)
         self._random = np.array([control.seed], dtype=np.int64)
         plan = best.plan[nodes]
-        seeds = np.vstack([plan == np.unique(plan)[:, None], np.eye(len(nodes), dtype=np.bool_)])
-        self._lp = CoverLp(self._climb(seeds, np.ones(len(nodes)), tries=0))
+        seeds = [sets, plan == np.unique(plan)[:, None], np.eye(len(nodes), dtype=np.bool_)]
+        self._lp = CoverLp(self._climb(np.vstack(seeds), np.ones(len(nodes)), tries=0))
+        self._lp.improve(1, control)
+
+    def grown(self) -> "Cover":
+        """With the nodes that the sets in use have least room for."""
+        best, lp = self._best, self._lp
+        used = lp.amount > 1e-3
+        room = -_HARDNESS_WEIGHT * best.hardness / max(1, best.hardness.max())
+        for members, amount in zip(lp.sets[used], lp.amount[used], strict=True):
+            self._control.checkpoint()
+            room += amount * best.packing.joiners(self._nodes[members])
+        others = np.setdiff1d(np.arange(len(room)), self._nodes)
+        more = max(16, len(self._nodes) // 5)
+        if len(others) > 2 * more:
+            others = others[np.argsort(room[others], kind="stable")[:more]]
+        sets = np.pad(lp.sets[used], ((0, 0), (0, len(others))))
+        return Cover(best, self._control, np.append(self._nodes, others), sets)
 
     def raise_bound(self) -> None:
         """Until the linear program has no more to give."""
@@ -72,20 +80,22 @@ class Cover:
                 lp.add(self._climb(np.array(dear), lp.price, tries=0))
             best.prove(self._control.stage, -(-total // dearest), self._nodes[price > 0])
 
-    def cover_exactly(self, branches: float) -> bool:
+    def cover_exactly(self) -> bool:
         """Whether the bound rose by listing, and trying, all sets that a plan on it could use."""
         best, count = self._best, self._best.lower
         if self._lp.value < count - 0.5:
             return False  # there would be too many
-        sets = self._usable_sets(count)
-        parts = ExactCover(self._control, branches).find(CoverLp(sets), count)
+        if (sets := self._usable_sets(count)) is None:
+            return False
+        parts = exact_cover(CoverLp(sets), count, self._control)
         if parts is None:
             best.prove(self._control.stage, count + 1, self._nodes)
-        elif len(self._nodes) == best.packing.size and best.packing.interchangeable:
+        elif best.packing.interchangeable:
             best.offer(self._control.stage, np.argmax(parts, axis=0)[np.argsort(self._nodes)])
         return parts is None
 
-    def _usable_sets(self, count: int) -> Bools:
+    def _usable_sets(self, count: int) -> Bools | None:
+        """None if there are too many."""
         lp, price = self._lp, self._lp.whole_prices()
         dearest = int(lp.cost(lp.sets, price).max())
         for dear in self._sets_dearer_than(price, dearest, rising=True):
@@ -96,7 +106,7 @@ class Cover:
         for usable in self._sets_dearer_than(price, least - 1, rising=False):
             sets.append(usable)
             if len(sets) > _MOST_SETS:
-                raise UndecidedError
+                return None
         listed = np.array(sets, dtype=np.bool_).reshape(-1, len(price))
         maximal = listed | self._climb(listed, lp.price, tries=0)
         return maximal[distinct_rows(maximal)[0]]
@@ -106,7 +116,7 @@ class Cover:
         lp = self._lp
         while True:
             lp.improve(4, self._control)
-            if lp.value < self._best.lower - 0.5:
+            if lp.value < self._best.lower + (-0.5 if self.whole else 1e-3):
                 return False
             in_use = lp.sets[np.argsort(-lp.amount, kind="stable")[: max(50, len(lp.price) // 3)]]
             sets = self._climb(in_use, lp.price, tries=40)
@@ -118,7 +128,9 @@ class Cover:
 
     def _sets_dearer_than(self, price: Ints, floor: int, rising: bool) -> Iterator[Bools]:
         """By the exact search. If `rising`, each set is dearer than the last."""
-        order = np.argsort(-price, kind="stable")[: np.count_nonzero(price) if rising else None]
+        # Branching first on dear nodes with many conflicts is tens of times quicker.
+        order = np.argsort(price * (1 + self._packing.conflict.sum(axis=1)), kind="stable")
+        order = order[price[order] > 0] if rising else order
         packing = self._packing.among(order)
         together = ~(packing.conflict | np.eye(len(order), dtype=np.bool_))
         sets = HeavySets(together, packing, price[order], floor, self._control)
