@@ -16,6 +16,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -49,7 +50,7 @@ class Laptop:
         result = subprocess.run(
             command, capture_output=True, text=True, timeout=300, **self._launch
         )
-        if result.returncode:
+        if result.returncode or "stage failed" in result.stderr:
             sys.exit(f"`{words}` ended with status {result.returncode}:\n{result.stderr}")
         return result.stdout
 
@@ -91,11 +92,14 @@ def window_findings(laptop: Laptop, screenshot: Path | None) -> Iterator[Finding
 
 def command_findings(laptop: Laptop) -> Iterator[Finding]:
     laptop.run("generate --size meb --steps 1 --out meb")
-    for method in ("scip", "cp-sat"):
-        output = laptop.run(f"solve meb/scenario.toml --method {method} --json --out plan.csv")
+    # A ring of five needs a channel more than its clique, which only the named solver can prove.
+    ring = "".join(f"e {unit} {unit % 5 + 1}\n" for unit in range(1, 6))
+    (laptop.home / "ring.col").write_text(f"p edge 5 5\n{ring}")
+    for scenario, method in product(("ring.col", "meb/scenario.toml"), ("scip", "cp-sat")):
+        output = laptop.run(f"solve {scenario} --method {method} --json --out plan.csv")
         (step,) = json.loads(output)["steps"]
         measured = f"{step['channels']} channels, bound {step['lower_bound']}"
-        yield f"--method {method}", "proven", measured, step["optimal"]
+        yield f"{scenario}, --method {method}", "proven", measured, step["optimal"]
 
     _write_hills(laptop.home)
     laptop.run(

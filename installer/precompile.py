@@ -16,10 +16,10 @@ _COMMAND = "import sys; from spectrum_planner.cli.main import main; sys.exit(mai
 # numba compiles a function when it is first called, so every kind of job is done once.
 JOBS = (
     "demo --out demo",
-    "generate --units 30 --radios 180 --steps 3 --out hata",
-    "solve hata/scenario.toml --step 1 --channels 3 --time-limit 20 --out crowded.csv",
+    "generate --units 60 --radios 600 --steps 12 --out hata",
+    "solve hata/scenario.toml --step 1 --channels 12 --time-limit 20 --out crowded.csv",
     "solve hata/scenario.toml --step 1 --from crowded.csv --time-limit 25",
-    "solve hata/scenario.toml --fewest-retunes --time-limit 25",
+    "solve hata/scenario.toml --fewest-retunes --time-limit 30",
     "solve hard.col --time-limit 20",
 )
 

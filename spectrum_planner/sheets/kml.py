@@ -62,7 +62,7 @@ def _style(name: str, colour: str, icon_scale: float, label_scale: float) -> str
 
 
 def _step(step: StepReport, styles: dict[Tuning, str], visibility: str) -> Iterator[str]:
-    state = f" ({wording.RESULTS[step.verdict.level]})" if step.warning else ""
+    state = f" ({wording.result_text(step)})" if step.warning else ""
     yield f"<Folder>{_name(f'Step {step.label}{state}')}{visibility}"
     yield _description([step.verdict.headline])
     groups = [

@@ -96,6 +96,7 @@ class StepReport:
     verdict: Verdict
     channels: int
     lower_bound: int | None
+    covers_band: bool  # the bound then refers to plans that hold at every allotted frequency
     radios_over: int
     core: Core | None
     previous: str | None  # the planned step before, whether or not it is in the report
@@ -153,6 +154,7 @@ def step_report(project: Project, audit: Audit, only: Collection[str] | None) ->
         verdict=verdict(audit, lower_bound),
         channels=audit.channels,
         lower_bound=lower_bound,
+        covers_band=audit.covers_band,
         radios_over=audit.radios_over,
         core=project.cores.get(step.label),
         previous=previous.label if previous else None,

@@ -8,9 +8,9 @@ from spectrum_planner.sheets.report import Report
 from spectrum_planner.sheets.step_report import Tuning
 from spectrum_planner.sheets.wording import (
     NO_FREQUENCY,
-    RESULTS,
     power_w,
     radio_status,
+    result_text,
     rounded_margin_db,
     unit_status,
 )
@@ -72,7 +72,7 @@ def step_table(report: Report) -> Table:
                 step.lower_bound or "none proven",
                 step.radios_over,
                 None if step.previous is None else step.radios_retuned,
-                RESULTS[step.verdict.level],
+                result_text(step),
                 step.verdict.headline,
             ),
             bool(step.warning),

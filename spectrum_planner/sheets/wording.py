@@ -12,7 +12,7 @@ from spectrum_planner.sheets.step_report import RadioState, Setting, StepReport,
 
 NO_FREQUENCY = "none assigned"
 PRODUCT = f"Spectrum Planner {__version__}"
-RESULTS = {
+_RESULTS = {
     "proven": "Valid, proven minimum",
     "valid": "Valid, minimum not proven",
     "degraded": "DEGRADED",
@@ -81,6 +81,14 @@ def issue_text(issued: datetime) -> str:
     return f"{issued:%Y-%m-%d %H:%M} UTC{zone}"
 
 
+def result_text(step: StepReport) -> str:
+    return _RESULTS[step.verdict.level] + _band(step)
+
+
+def _band(step: StepReport) -> str:
+    return " across the band" if step.verdict.optimal and step.covers_band else ""
+
+
 def unit_status(step: StepReport, setting: Setting) -> str:
     """For formats in which a row may be read apart from everything else."""
     own = " ".join(setting.faults)
@@ -107,7 +115,10 @@ def headline(report: Report) -> str:
     if not proven:
         proof = "minimum not proven"
     else:
-        proof = f"proven minimum in {'all' if proven == steps else f'{proven} of'} {steps} steps"
+        band = max(map(_band, report.steps))
+        proof = (
+            f"proven minimum{band} in {'all' if proven == steps else f'{proven} of'} {steps} steps"
+        )
     return f"{opening}, {proof}. Every radio is within threshold in every step."
 
 

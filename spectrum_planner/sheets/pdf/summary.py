@@ -86,7 +86,7 @@ def _steps(flow: Flow, report: Report) -> None:
                 str(step.lower_bound or "none proven"),
                 f"{step.radios_over:,}",
                 "–" if step.previous is None else f"{step.radios_retuned:,}",
-                step.verdict.headline if step.warning else wording.RESULTS[step.verdict.level],
+                step.verdict.headline if step.warning else wording.result_text(step),
             ),
             alarming=bool(step.warning),
         )
