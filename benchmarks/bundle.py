@@ -22,6 +22,7 @@ from pathlib import Path
 import numpy as np
 import pypdf
 import rasterio
+from common import row, table
 
 DIST = Path(__file__).resolve().parents[1] / "dist"
 START_TARGET_S = 3
@@ -161,9 +162,9 @@ def main() -> int:
         ]
         compiled = len(laptop.compiled())
         findings.append(("Functions compiled in all", "0", str(compiled), compiled == 0))
-    print("| Check | Target | Measured |\n| --- | --- | --- |")
+    table("Check", "Target", "Measured")
     for what, target, measured, met in findings:
-        print(f"| {what} | {target} | {measured}{'' if met else ' (MISSED)'} |")
+        row(what, target, measured if met else f"{measured} (MISSED)")
     return int(not all(finding[3] for finding in findings))
 
 

@@ -10,25 +10,24 @@ import time
 from pathlib import Path
 
 import pypdf
+from common import row, scenario_file, table
 
-ISLAND = Path(__file__).resolve().parents[2] / "shared" / "scenarios" / "island" / "scenario.toml"
 PDF_TARGET_S = 10
-_COMMAND = "import sys; from spectrum_planner.cli.main import main; sys.exit(main())"
 
 
 def seconds_for(*arguments: object) -> float:
     start = time.perf_counter()
-    command = [sys.executable, "-c", _COMMAND, *map(str, arguments)]
+    command = [sys.executable, "-m", "spectrum_planner", *map(str, arguments)]
     subprocess.run(command, check=True, capture_output=True)
     return time.perf_counter() - start
 
 
 def main() -> None:
-    scenario = Path(sys.argv[1]) if sys.argv[1:] else ISLAND
+    scenario = Path(sys.argv[1]) if sys.argv[1:] else scenario_file("island")
     with tempfile.TemporaryDirectory() as scratch:
         plan = Path(scratch, "plan.csv")
         seconds_for("solve", scenario, "--out", plan)
-        print("| Export | Steps | Target | Whole command | Size |\n| --- | --- | --- | --- | --- |")
+        table("Export", "Steps", "Target", "Whole command", "Size")
         for suffix in ("pdf", "xlsx", "csv", "kml"):
             for steps, options in (("first", ["--step", "1"]), ("all", [])):
                 path = Path(scratch, f"sheets.{suffix}")
@@ -37,7 +36,7 @@ def main() -> None:
                 if suffix == "pdf":
                     size += f", {len(pypdf.PdfReader(path).pages)} pages"
                     target = f"{PDF_TARGET_S} s"
-                print(f"| {suffix.upper()} | {steps} | {target} | {seconds:.1f} s | {size} |")
+                row(suffix.upper(), steps, target, f"{seconds:.1f} s", size)
 
 
 if __name__ == "__main__":

@@ -1,22 +1,13 @@
 """What goes into a bundle. `bundle.spec` hands these to PyInstaller."""
 
+import re
+import tomllib
 from typing import Any
 
 from PyInstaller.utils import hooks
 
 from installer.layout import CHECKOUT, COMPILED, MIME_TYPE, TITLE
 from spectrum_planner._version import __version__
-
-# Help > About names their versions.
-_VERSIONED = (
-    "PySide6-Essentials",
-    "pyqtgraph",
-    "numpy",
-    "numba",
-    "ortools",
-    "pyscipopt",
-    "rasterio",
-)
 
 
 def data_files() -> list[tuple[str, str]]:
@@ -25,8 +16,14 @@ def data_files() -> list[tuple[str, str]]:
         (str(CHECKOUT / "docs"), "spectrum_planner/resources/docs"),
         (str(COMPILED), "spectrum_planner/resources/compiled"),
         *hooks.collect_data_files("rasterio", includes=["gdal_data", "proj_data"]),
-        *(entry for name in _VERSIONED for entry in hooks.copy_metadata(name)),
+        *(entry for name in _dependencies() for entry in hooks.copy_metadata(name)),
     ]
+
+
+def _dependencies() -> list[str]:
+    """Help > About reads their versions from their metadata."""
+    project = tomllib.loads((CHECKOUT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return [re.split(r"[^\w.-]", requirement)[0] for requirement in project["dependencies"]]
 
 
 def libraries() -> list[tuple[str, str]]:

@@ -11,8 +11,6 @@ from pathlib import Path
 from installer.layout import CHECKOUT
 from spectrum_planner._jit import portable_target
 
-_COMMAND = "import sys; from spectrum_planner.cli.main import main; sys.exit(main())"
-
 # numba compiles a function when it is first called, so every kind of job is done once.
 JOBS = (
     "demo --out demo",
@@ -30,7 +28,7 @@ def precompile(folder: Path) -> None:
         places = {"NUMBA_CACHE_DIR": str(folder), "SPECTRUM_PLANNER_HOME": scratch}
         environment = os.environ | portable_target() | places | {"PYTHONPATH": str(CHECKOUT)}
         for job in JOBS:
-            command = [sys.executable, "-c", _COMMAND, *job.split()]
+            command = [sys.executable, "-m", "spectrum_planner", *job.split()]
             result = subprocess.run(command, cwd=scratch, env=environment, capture_output=True)
             if result.returncode not in (0, 1):  # 1 is the plan with too few channels
                 raise RuntimeError(f"`{job}` failed:\n{result.stderr.decode(errors='replace')}")
