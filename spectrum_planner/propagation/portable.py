@@ -35,6 +35,11 @@ def carry(scenario: Scenario, progress: Progress = SILENT) -> Scenario:
         return replace(scenario, carried={}) if scenario.carried else scenario
     terrain = terrain_of(scenario, progress)
     jobs = _jobs(scenario, terrain, progress) if scenario.propagation.model == "itm" else []
+    if scenario.propagation.model == "itm" and not (jobs or scenario.carried):
+        # The files may have gone out of reach since the last save, which then has the only copy.
+        earlier = terrain_of(replace(scenario, carried=dict(_last_packed)), progress)
+        if jobs := _jobs(scenario, earlier, progress):
+            terrain = earlier
     arrays = _terrain_arrays(terrain, jobs)
     known = {**_last_packed, **scenario.carried}
     for done, job in enumerate(jobs):

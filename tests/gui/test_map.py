@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from spectrum_planner.gui import theme
 from spectrum_planner.gui.map.camera import Camera
 from spectrum_planner.gui.map.view import MapView, place_text
+from spectrum_planner.model.edits import move_unit
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.project import Project
 from spectrum_planner.propagation.terrain.lattice import Area
@@ -166,3 +167,19 @@ def test_the_camera_across_the_180th_meridian():
     assert camera.place(QPointF(east, y)) == pytest.approx(places[1])
     length_px, text = camera.scale_bar(110)
     assert text == "2 km" and (east - west) / length_px == pytest.approx(11.12 / 2, rel=0.002)
+
+
+def test_the_relief_regains_its_detail_after_a_wild_move_is_undone(view, document, settle):
+    document.apply("Move", move_unit(document.project, "U2", 0, 100))
+    settle(document)
+    document.undo_stack.undo()
+    settle(document)
+    assert view.canvas.relief.grid.window.arcsec == 3
+
+
+def test_the_relief_arrives_once_the_terrain_is_back(show, document, settle, tmp_path):
+    view = show(Project(scenario_of(SITES, tmp_path / "late.tif")))
+    write_tile(tmp_path / "late.tif", 10, 20)
+    document.apply("Move", move_unit(document.project, "U2", 0, 0.001))
+    settle(document)
+    assert view.canvas.relief and "No relief" not in view.readout.text()

@@ -45,4 +45,4 @@ def test_it_stays_open_until_the_terrain_exists(qtbot, tmp_path):
             dialog.accept()
 
     assert answer(qtbot, current, act) == replace(current, terrain=tmp_path)
-    assert "needs terrain" in complaints[1] and "no such file" in complaints[2]
+    assert "Choose the terrain" in complaints[1] and "no such file" in complaints[2]

@@ -221,3 +221,11 @@ def test_packing_is_a_stored_format():
     values = np.array([[5, 4, 300], [65535, 0, 0]], np.uint16)
     assert list(zlib.decompress(pack(values))) == [10, 1, 80, 1, 2, 0, 0, 0, 2, 0, 0, 0]
     assert np.array_equal(unpack(pack(values), (2, 3)), values)
+
+
+def test_a_second_save_keeps_terrain_that_has_gone_out_of_reach(tile):
+    scenario = scenario_of(SITES, tile)
+    losses(scenario)
+    first = carry(scenario).carried
+    tile.unlink()
+    assert set(carry(scenario).carried) == set(first)

@@ -25,7 +25,7 @@ from spectrum_planner.model.settings import CLIMATES, ENVIRONMENTS, POLARIZATION
 from spectrum_planner.propagation.checks import usable_frequencies
 
 MODEL_TITLES = {
-    "itm": "Irregular Terrain Model (ITM)",
+    "itm": "Longley-Rice terrain model (ITM)",
     "hata": "Hata / COST-231",
     "free-space": "Free space",
     "table": "Path-loss table",
@@ -92,6 +92,8 @@ class PropagationDialog(FormDialog):
             )
             if settings.model == "itm" and settings.terrain and not settings.terrain.exists():
                 raise InputError("there is no such file or folder", settings.terrain)
+        if settings.model == "itm" and settings.terrain is None:
+            raise InputError("Choose the terrain: an elevation file, or a folder of tiles.")
         if settings.model != "table":
             # No frequency is right where the channel table gives them, which is checked later.
             usable_frequencies(settings, [settings.frequency_mhz or _USUAL_MHZ])
@@ -110,13 +112,19 @@ class PropagationDialog(FormDialog):
         self._number("&Refractivity at sea level", "refractivity_n", 250, 400, 1, " N-units")
         self._number("&Ground permittivity", "permittivity", 1.1, 100, 1, "")
         self._number("Ground co&nductivity", "conductivity_s_per_m", 1e-5, 100, 5, " S/m")
+        note = plain_label(
+            "How often the real loss is no higher than computed (50 % is the median):",
+            muted=True,
+            wrap=True,
+        )
+        self.form.addRow(note)
+        self._models_of[note] = ("itm",)
         for label, name in (
             ("T&ime", "time"),
             ("Loc&ations", "location"),
             ("Sit&uations", "situation"),
         ):
-            box = self._number(label, f"{name}_percent", 0.1, 99.9, 1, " %")
-            box.setToolTip("The share in which the loss is not exceeded. 50 % is the median.")
+            self._number(label, f"{name}_percent", 0.1, 99.9, 1, " %")
         missing = self._number(
             "&Loss of unlisted pairs", "missing_loss_db", 0, 999, 1, " dB", ("table",)
         )

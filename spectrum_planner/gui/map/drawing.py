@@ -207,7 +207,7 @@ def draw_key(painter: QPainter, scene: Scene, camera: Camera, labelled: bool) ->
         (text, colour)
         for shown, text, colour in (
             (len(scene.over), "◆ over threshold", colours.bad),
-            (scene.units, "━ selected net", colours.accent),
+            (scene.units, "━ selected unit", colours.accent),
             (scene.sharers, "╍ interferers", colours.warning),
             (scene.core, "● sets the minimum", colours.core),
             (labelled and scene.assignment, "Label: channel", colours.muted),

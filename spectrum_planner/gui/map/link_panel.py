@@ -151,6 +151,8 @@ class LinkPanel(QWidget):
 
 def _relation(scene: Scene, unit: str, other: str) -> str:
     if unit == other:
-        return "same net"
+        return "same unit"
     channel, others = scene.assignment.get(unit), scene.assignment.get(other)
-    return "same channel" if channel and channel == others else "not on one channel"
+    if not (channel and others):
+        return "different units"
+    return f"both on channel {channel}" if channel == others else f"channels {channel} and {others}"

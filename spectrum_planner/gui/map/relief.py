@@ -35,6 +35,14 @@ class Relief:
     image: QImage
     area: Area  # the image's outer edges
     surroundings: QColor | None  # the sea, if that is all there is at the edges
+    made_for: Area
+
+    def serves(self, asked: Area, area: Area) -> bool:
+        """Whether this is the last one asked for, and suits an area in extent and detail."""
+        spans_deg = [max(a.north - a.south, a.east - a.west, 0.1) for a in (asked, area)]
+        return (
+            self.made_for == asked and self.area.contains(area) and spans_deg[0] < 2 * spans_deg[1]
+        )
 
 
 def make_relief(scenario: Scenario, area: Area, dark: bool, progress: Progress) -> Relief:
@@ -61,7 +69,7 @@ def make_relief(scenario: Scenario, area: Area, dark: bool, progress: Progress) 
     at_sea = not (cropped or heights[[0, -1]].any() or heights[:, [0, -1]].any())
     image = QImage(pixels.data, columns, rows, 3 * columns, QImage.Format.Format_RGB888)
     image = image.convertToFormat(QImage.Format.Format_RGB32)
-    return Relief(grid, image, outer, QColor(*_SEA[dark]) if at_sea else None)
+    return Relief(grid, image, outer, QColor(*_SEA[dark]) if at_sea else None, area)
 
 
 def _with_surroundings(terrain: Terrain, area: Area) -> Extract:

@@ -39,6 +39,8 @@ class MapView(DocumentView):
         self._task: Task | None = None
         self._asked: tuple[object, Area] | None = None  # the last relief asked for
         self._relief_note = ""
+        self._blocked = False
+        self._place: tuple[float, float] | None = None  # under the cursor
 
         strip = QHBoxLayout()
         strip.setContentsMargins(6, 0, 2, 0)
@@ -82,8 +84,7 @@ class MapView(DocumentView):
         if scene and scene.layout.area:
             self._want_relief(scene.layout.area)
         self._show_link(scene)
-        if not self.canvas.underMouse():
-            self._show_place(None)
+        self._show_place(self._place)
 
     def _scene(self) -> Scene | None:
         document = self.document
@@ -123,11 +124,15 @@ class MapView(DocumentView):
     def _want_relief(self, area: Area) -> None:
         scenario, dark, relief = self.document.project.scenario, theme.is_dark(), self.canvas.relief
         source = (scenario.propagation.terrain, dark)
-        if self._asked and self._asked[0] == source:
-            if self._asked[1] == area or (relief and relief.area.contains(area)):
-                return
-        else:
+        # Once the step can be checked again, the terrain that was out of reach may be back.
+        blocked_before, self._blocked = self._blocked, self.document.current is None
+        retry = self._relief_note and blocked_before and not self._blocked
+        if self._asked is None or self._asked[0] != source:
             self.canvas.relief = None
+        elif not retry and (
+            self._asked[1] == area or (relief and relief.serves(self._asked[1], area))
+        ):
+            return
         self._asked, self._relief_note = (source, area), ""
         if self._task:
             self._task.cancel()
@@ -149,8 +154,8 @@ class MapView(DocumentView):
         self._show_relief(None)
 
     def _show_place(self, place: tuple[float, float] | None) -> None:
-        scene, relief = self.canvas.scene, self.canvas.relief
-        if place and abs(place[0]) <= 90:
+        scene, relief, self._place = self.canvas.scene, self.canvas.relief, place
+        if scene and place and abs(place[0]) <= 90:
             self.readout.setText(place_text(*place, relief))
             return
         notes = [self._relief_note] if self._relief_note else []

@@ -31,13 +31,18 @@ _RIM, _NEAR, _FAR = 2, 12, 240  # cells searched for heights to fill a gap from
 _LOWEST_LAND_M, _DEEPEST_M, _HIGHEST_M = -500.0, -9_998.0, 9_000.0
 _FEET = {"ft", "foot", "feet", "us survey foot", "ftus"}
 _MOST_PIXELS_ACROSS = 1500  # of a much finer file, per patch
-_quiet = threading.Lock()  # the warnings filter is shared by all threads
+_quiet = threading.Lock()  # rasterio swaps the warnings filter, which all threads share
 
 
 def _open(path: Path) -> Any:
     driver = next((d for end, d in DRIVERS.items() if path.name.lower().endswith(end)), "GTiff")
     with _quiet, warnings.catch_warnings(action="ignore"):
         return rasterio.open(path, driver=driver)
+
+
+def _reproject(source: Any, target: Any, **options: Any) -> None:
+    with _quiet:
+        reproject(source, target, **options)
 
 
 def describe(path: Path, name: str) -> Tile:
@@ -139,12 +144,12 @@ class PatchReader:
                 # A fixed scale keeps the kernel from widening at the edge of a file.
                 scale = min(tile.arcsec / 3600 / cell_deg * window.width / source_m.shape[1], 1.0)
                 scales = {"XSCALE": scale, "YSCALE": scale}
-                reproject(
+                _reproject(
                     source_m, found_m, resampling=Resampling.bilinear, **onto, **scales,
                     src_nodata=np.nan, dst_nodata=np.nan,
                 )  # fmt: skip
                 if np.isnan(source_m).any():
-                    reproject(np.ones(source_m.shape, np.uint8), inside, **onto)
+                    _reproject(np.ones(source_m.shape, np.uint8), inside, **onto)
         except _FAILURES as error:
             raise InputError("is damaged: its heights cannot be read", path) from error
         return found_m, inside.astype(np.bool_)
