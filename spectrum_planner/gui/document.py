@@ -151,7 +151,8 @@ class Document(QObject):
     def edit_labels(self) -> tuple[str, ...]:
         """The steps that a hand edit applies to."""
         labels = self.project.scenario.labels
-        return labels[labels.index(self.label) :] if self.edits_carry_on else (self.label,)
+        later = labels[labels.index(self.label) + 1 :] if self.edits_carry_on else ()
+        return (self.label, *(label for label in later if label not in self.project.frozen_steps))
 
     def audit_of(self, label: str) -> Audit | None:
         """None until it is known. Planned steps are audited in the background."""
@@ -225,6 +226,9 @@ class Document(QObject):
 
     def _edit_by_hand(self, text: str, project: Project) -> None:
         assert self._revision
+        if self.label in self.project.frozen_steps:
+            self.message.emit(f"Step {self.label} is frozen as past. Unfreeze it in the timeline.")
+            return
         hand_edits = dict(self._revision.hand_edits)
         for label in self.edit_labels:
             before = self.project.plan.at(label)

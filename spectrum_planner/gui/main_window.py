@@ -1,5 +1,6 @@
 """The main window: it only wires views and commands to one document."""
 
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QPoint, Qt
@@ -18,7 +19,7 @@ from spectrum_planner.gui.searches import Searches
 from spectrum_planner.gui.solving import Solving
 from spectrum_planner.gui.status_bar import StatusBar
 from spectrum_planner.gui.step_selector import StepSelector
-from spectrum_planner.gui.text import tell
+from spectrum_planner.gui.text import menu_text, tell
 from spectrum_planner.gui.views.alternatives import AlternativesView
 from spectrum_planner.gui.views.graph import GraphView
 from spectrum_planner.gui.views.headline import Headline
@@ -62,6 +63,7 @@ class MainWindow(QMainWindow):
         self.setStatusBar(StatusBar(document))
         self.setAcceptDrops(True)
         self._connect()
+        self._order_tabs()
         self._restore_layout()
         self._show_title()
 
@@ -107,6 +109,32 @@ class MainWindow(QMainWindow):
         self.addToolBarBreak()
         self.addToolBar(bar)
 
+    def _order_tabs(self) -> None:
+        """Left, centre, right, then below, whatever order the panels were made in."""
+        panels = (
+            self.units,
+            self.tabs,
+            self.inspector,
+            self.rules,
+            self.alternatives,
+            self.notices,
+            self.thresholds,
+            self.solver,
+        )
+        chain, widget = [], self.nextInFocusChain()
+        while widget and widget is not self:
+            chain.append(widget)
+            widget = widget.nextInFocusChain()
+        stops = [
+            widget
+            for panel in panels
+            for widget in chain
+            if (widget is panel or panel.isAncestorOf(widget))
+            and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+        ]
+        for earlier, later in pairwise(stops):
+            self.setTabOrder(earlier, later)
+
     def _connect(self) -> None:
         document = self.document
         document.tasks.failed.connect(lambda title, text: tell(self, title, text))
@@ -115,6 +143,9 @@ class MainWindow(QMainWindow):
         document.shown.connect(self._show_title)
         document.saved.connect(self._show_title)
         self.headline.repair_requested.connect(self.searches.repair)
+        self.solving.started.connect(lambda: self.headline.repair_button.setEnabled(False))
+        self.solving.ended.connect(lambda: self.headline.repair_button.setEnabled(True))
+        self.solver.titled.connect(self._title_solver)
         self.files.demo_opened.connect(self.searches.solve_step)
         self.searches.explained.connect(lambda: self.bring_up(self.inspector))
 
@@ -164,6 +195,11 @@ class MainWindow(QMainWindow):
         inside = self.frameGeometry().contains(QCursor.pos())
         picker.show_at(position or (QCursor.pos() if inside else self.geometry().center()))
         return picker
+
+    def _title_solver(self, subject: str) -> None:
+        self.docks[self.solver].setWindowTitle(
+            menu_text(f"Solver: {subject}") if subject else "Solver"
+        )
 
     def _show_title(self) -> None:
         document = self.document

@@ -124,7 +124,8 @@ class ProjectFiles(QObject):
         if not self._document.unsaved:
             then()
             return
-        name = self._document.project.scenario.name
+        path = self._document.path
+        name = path.name if path else self._document.project.scenario.name
         box = message_box(self._window, "Unsaved changes", f"Save the changes to “{name}”?")
         button = QMessageBox.StandardButton
         box.setStandardButtons(button.Save | button.Discard | button.Cancel)

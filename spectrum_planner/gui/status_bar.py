@@ -53,6 +53,7 @@ class StatusBar(QStatusBar):
             return
         if not self._timer.isActive():
             self._timer.start()
+        self.cancel_button.setText("Stop" if task.keeps_its_best else "Cancel")
         activity, fraction = task.pace.status
         self.activity.setText(
             ", ".join(filter(None, [activity, time_left(task.pace.seconds_left())]))

@@ -67,6 +67,10 @@ class Task(QObject):
         if self._stop:
             self._stop.set()
 
+    @property
+    def keeps_its_best(self) -> bool:
+        return self._stop is not None
+
     def interrupt(self) -> None:
         """What the user's Cancel does: a search is only stopped, so that its best is kept."""
         (self._stop or self.progress.stop).set()

@@ -16,7 +16,7 @@ from spectrum_planner.model.scenario import Scenario
 class Preview:
     channel: str
     sharers: tuple[str, ...]  # the other units on the channel
-    margin_db: float  # the worst on the channel, less any required extra margin
+    margin_db: float  # the worst on the channel
     victims: tuple[str, ...]  # radios that would be over threshold, worst first
     short_of_margin: bool
     broken_rules: tuple[Rule, ...]
@@ -60,7 +60,7 @@ def preview(
     return Preview(
         channel=channel,
         sharers=sharers,
-        margin_db=float((margin_db - required_db[step.unit_of_radio[sharing.radios]]).min()),
+        margin_db=float(margin_db.min()),
         victims=tuple(step.radios[radio].name for radio in victims),
         short_of_margin=bool((sharing.short & ~sharing.over).any()),
         broken_rules=tuple(filter(broken, rules)),

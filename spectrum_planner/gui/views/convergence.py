@@ -47,7 +47,7 @@ class ConvergenceChart(Plot):
     def redraw(self, *, running: bool) -> None:
         colours = theme.colours()
         points = self.best + self.bound
-        self.set_titles("Seconds", self._objective)
+        self.set_titles("Seconds", self._objective.removesuffix(" threshold"))
         last_s = max((seconds for seconds, _ in points), default=1.0)
         end_s = max(last_s * 1.25, time.monotonic() - self._began if running else 0, 0.01)
         styles = (

@@ -97,10 +97,10 @@ class Headline(DocumentView):
         facts = [_victims(state.audit)] if state.audit.radios_over else []
         if others := [label for label in failing if label != document.label]:
             facts.append(f"Faults in step{'s' if len(others) > 1 else ''} {listing(others)}")
-        if not state.audit.assignment:
-            hint = "Press Solve (F5)" if step.radios else "Add radios from the Scenario menu"
-            frozen = document.label in document.project.frozen_steps
-            facts.append("Frozen in the timeline" if frozen else hint)
+        if document.label in document.project.frozen_steps:
+            facts.append("Frozen as past")
+        elif not state.audit.assignment:
+            facts.append("Press Solve (F5)" if step.radios else "Add radios from the Scenario menu")
         pairs = count(int(state.conflict.sum()) // 2, "conflicting pair")
         return [*facts, scenario.name, pairs]
 

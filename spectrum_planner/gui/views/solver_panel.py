@@ -1,6 +1,6 @@
 """The running search: its stages, its chart and its log."""
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import (
     QComboBox,
@@ -16,6 +16,7 @@ from spectrum_planner.gui import theme
 from spectrum_planner.gui.solving import Solving
 from spectrum_planner.gui.tables import Row, TextTable
 from spectrum_planner.gui.views.convergence import ConvergenceChart
+from spectrum_planner.model.scenario import Scenario
 from spectrum_planner.solver.events import Bound, Event, Improvement, Incumbent, StageState
 from spectrum_planner.solver.methods import METHOD_TITLES, STAGE_TITLES
 
@@ -23,11 +24,14 @@ _TIME_LIMITS = {"No limit": None, "10 s a step": 10, "1 min a step": 60, "10 min
 
 
 class SolverPanel(QWidget):
+    titled = Signal(str)  # which search the chart is of
+
     def __init__(self, solving: Solving) -> None:
         super().__init__()
         self._solving = solving
         self._states: dict[str, str] = {}
         self._found: dict[str, str] = {}
+        self._charted: Scenario | None = None
         self.method = QComboBox()
         for method, title in METHOD_TITLES.items():
             self.method.addItem(title, method)
@@ -57,6 +61,7 @@ class SolverPanel(QWidget):
         solving.heard.connect(self._on_event)
         solving.ended.connect(self._on_ended)
         solving.document.opened.connect(self._on_opened)
+        solving.document.changed.connect(self._drop_if_outdated)
 
     def _lay_out(self) -> None:
         tabs = QTabWidget(documentMode=True, tabPosition=QTabWidget.TabPosition.South)
@@ -93,7 +98,16 @@ class SolverPanel(QWidget):
         self.log.clear()
         self._redraw()
 
+    def _drop_if_outdated(self) -> None:
+        """A bound on the chart is about the scenario and rules that it was proven for."""
+        scenario = self._solving.document.project.scenario
+        if self._charted not in (None, scenario) and not self._solving.busy:
+            self._charted = None
+            self._begin("")
+            self._redraw()
+
     def _on_started(self, title: str) -> None:
+        self._charted = self._solving.document.project.scenario
         self._begin(title)
         self._timer.start()
 
@@ -101,6 +115,7 @@ class SolverPanel(QWidget):
         self._states, self._found = {}, {}
         self.figure.begin()
         self.log.appendPlainText(title)
+        self.titled.emit(title)
 
     def _on_event(self, event: Event) -> None:
         if isinstance(event, StageState):
@@ -125,6 +140,7 @@ class SolverPanel(QWidget):
     def _on_ended(self) -> None:
         self._timer.stop()
         self._show_newest()
+        self._drop_if_outdated()
         self._states = {k: "stopped" if v == "running" else v for k, v in self._states.items()}
         self._redraw()
 

@@ -88,6 +88,8 @@ class UnitsModel(QAbstractTableModel):
         faults = {}
         if audit:
             faults = dict.fromkeys(audit.split_units, "Split on noise alone, whatever the plan")
+            if assignment:
+                faults |= dict.fromkeys(audit.unassigned, "It has no channel")
             faults |= {u: f"Rule broken: {b.rule}" for b in audit.breaches for u in b.units}
             faults |= {
                 unit: f"Channel {channel} is not in the allotment"
@@ -150,7 +152,9 @@ class UnitsModel(QAbstractTableModel):
                 return QColor(theme.colours().bad)
             case Role.DECORATION if column == UNIT and (row.radios_over or row.fault):
                 colours = theme.colours()
-                return theme.icon("degraded", colours.bad if row.radios_over else colours.warning)
+                tone = colours.bad if row.radios_over else colours.warning
+                chosen = row.name in self._document.selection.units
+                return theme.icon("degraded", colours.base if chosen else tone)
             case Role.CHECK if column == LOCK:
                 return Qt.CheckState.Checked if row.locked else Qt.CheckState.Unchecked
             case Role.TIP:
