@@ -18,6 +18,8 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=120)
     arguments = parser.parse_args()
     warm_up()
+    with tempfile.TemporaryDirectory() as folder:
+        solve(generate(folder, "meu"))  # compiles the propagation model
     table(
         "Units",
         "Radios",

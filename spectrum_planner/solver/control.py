@@ -18,6 +18,7 @@ from spectrum_planner.solver.run import Run
 _Result = TypeVar("_Result")
 _POLL_S = 0.01
 _TURN_S = 0.02
+_COMPILING_COUNTS_S = 0.3
 
 # Imports and compilation cannot be interrupted, so they run here while their stage only waits.
 _loaders = ThreadPoolExecutor(4, "loader")
@@ -186,8 +187,17 @@ class Control:
                 wait([compiling], _POLL_S)
             if kernel.stats.cache_misses:
                 self.note("Compiling. This takes a few seconds, and only the first time.")
+                self._stand_aside(compiling)
             self._await(compiling)
         return kernel(*arguments)
+
+    def _stand_aside(self, compiling: Future[Any]) -> None:
+        """Give up the core and the head start: CP-SAT may well close the step in the meantime."""
+        self._cores.give_back(_COMPILING_COUNTS_S)
+        try:
+            self._await(compiling)
+        finally:
+            self._cores.take(self)
 
     def _await(self, loading: Future[_Result]) -> _Result:
         while not wait([loading], _POLL_S).done:

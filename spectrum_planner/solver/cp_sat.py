@@ -14,7 +14,7 @@ from spectrum_planner.solver.problem import UNPLACED
 from spectrum_planner.solver.sat_model import Answer, SatModel
 
 _FIRST_LIMIT_S = 2.0  # a solve cannot pause for other stages, so it is cut short and tried again
-_MOST_TERMS = 4_000_000  # beyond this CP-SAT settles nothing, and is slow to stop
+_MOST_TERMS = 6_000_000  # beyond this CP-SAT settles nothing, and is slow to stop
 
 
 def search(best: Best, control: Control, workers: int = 1, alone: bool = False) -> None:

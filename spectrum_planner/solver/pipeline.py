@@ -107,7 +107,7 @@ def _all_side_by_side(best: Best, run: Run) -> None:
         Stage("local-search", share=2),
         Stage("clique"),
         Stage("cp-sat", after_s=best.head_start_s, options={"workers": workers}),
-        Stage("set-cover", after_s=1.5),
+        Stage("set-cover", after_s=0.8),
         *(Stage("local-search", after_s=2.0, copy=copy) for copy in range(1, turns)),
         Stage("scip", share=0.1, after_s=20.0, options={"patience_s": 3.0}),
     ]
