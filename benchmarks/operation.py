@@ -14,6 +14,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from common import SHARED, THREADS, row, scenario_file, table
 from ortools.sat.python import cp_model
 
 from spectrum_planner.files.open import open_project
@@ -28,18 +29,8 @@ from spectrum_planner.solver.repair import repair
 from spectrum_planner.solver.request import Request, carry_out
 from spectrum_planner.solver.run import Run
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-ISLAND = SHARED / "scenarios" / "island" / "scenario.toml"
-THREADS = 2
+ISLAND = scenario_file("island")
 EDITS_A_STEP = 10
-
-
-def table(*headers: str) -> None:
-    print(f"\n| {' | '.join(headers)} |\n|{' --- |' * len(headers)}")
-
-
-def row(*cells: object) -> None:
-    print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 def solved_step(project: Project, number: int) -> tuple[Problem, Assignment]:

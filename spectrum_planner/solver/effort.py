@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
 
 from spectrum_planner.model.progress import CancelledError
 from spectrum_planner.solver.control import Control, Cores, Stage
@@ -73,7 +72,7 @@ class Effort:
         """A phase, which CancelledError ends quietly."""
         self.sink(StageState(name, self.seconds, "running"))
         with suppress(CancelledError):
-            yield Control(Stage(name), cast(Any, self), self.run, Cores(self.run.threads))
+            yield Control(Stage(name), self, self.run, Cores(self.run.threads))
         state = "stopped" if self.run.stop.is_set() else "finished"
         self.sink(StageState(name, self.seconds, state))
 

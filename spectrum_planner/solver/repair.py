@@ -12,14 +12,15 @@ from spectrum_planner.model.text import natural_key
 from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.pipeline import solve_step
 from spectrum_planner.solver.problem import UNPLACED, Problem
+from spectrum_planner.solver.retuning.in_band import InBandSearch
 from spectrum_planner.solver.retuning.layer import Layer, groups_of, layer_of
 from spectrum_planner.solver.retuning.nearby import NearbySearch
 from spectrum_planner.solver.retuning.puzzle import Leader, Puzzle, misfits_in
 from spectrum_planner.solver.retuning.renaming import rename
 from spectrum_planner.solver.run import Run
 
-_FIRST_LOOK_S = 0.2  # around the faults, before asking whether the channels suffice at all
-_NEARBY_S = 1.0
+_NEARBY_S_PER_NODE = 0.008  # for the search around the faults, but at least a second
+_FIRST_LOOK = 0.25  # of that, before asking whether the channels suffice at all
 _USUAL_SOLVE_S = 15.0
 
 
@@ -30,8 +31,7 @@ class Repair:
     radios_retuned: int
     channels: int
     added_channels: tuple[str, ...]
-    # Nothing that adds no more channels retunes fewer radios; nor, for the first, adds fewer.
-    proven: bool
+    proven: bool  # nothing that adds no more channels retunes fewer radios
 
 
 def repair(
@@ -65,7 +65,7 @@ def repair(
         second = Leader(wider, Effort(effort.part()))
         second.offer("start", first.answer)
         _improve(second)
-        if second.score[1] < first.score[1]:
+        if second.score[1] < repairs[0].radios_retuned:
             found = case.repair_of(second)
             # It may have needed no further channel, where the first search was not exhaustive.
             beaten = len(found.added_channels) <= len(repairs[0].added_channels)
@@ -103,7 +103,8 @@ class _Case:
 
     def fewest_added(self, effort: Effort) -> Leader | None:
         nearby = Leader(self._puzzle(self._tolerant_layer(), 0, 0), Effort(effort.part()))
-        NearbySearch(nearby).work(effort.share_s(0.3, _FIRST_LOOK_S, _FIRST_LOOK_S))
+        look_s = _FIRST_LOOK * _nearby_s(nearby)
+        NearbySearch(nearby).work(effort.share_s(0.3, look_s, look_s))
         if nearby.answer is not None:
             _improve(nearby)
             return nearby
@@ -119,7 +120,15 @@ class _Case:
 
     def repair_of(self, leader: Leader) -> Repair:
         assert leader.answer
-        step, judged = self.problem.step, self.problem.audit(leader.answer[0])
+        channel_of, proven = leader.answer[0], leader.effort.closed
+        if self.audit.covers_band:  # the search was for the whole band, and fewer may do here
+            opened, retunes = leader.score
+            search = InBandSearch(
+                self.problem, self._price, self._home, self._free, self.most_channels
+            )
+            cheaper, proven = search.undercut(retunes, opened, leader.effort)
+            channel_of = channel_of if cheaper is None else cheaper
+        step, judged = self.problem.step, self.problem.audit(channel_of)
         if not judged.valid:
             raise ValueError(f"the repair is at fault: {' '.join(judged.faults())}")
         return Repair(
@@ -128,8 +137,7 @@ class _Case:
             radios_retuned=radios_retuned(step, self.audit.assignment, judged.assignment),
             channels=judged.channels,
             added_channels=tuple(sorted(set(judged.sharings) - self._own, key=natural_key)),
-            # The search plans for the whole band, so at their real frequencies fewer may do.
-            proven=leader.effort.closed and not judged.covers_band,
+            proven=proven,
         )
 
     def _puzzle(self, layer: Layer, least_added: int, most_added: int) -> Puzzle:
@@ -195,8 +203,13 @@ class _Case:
         return channel_of if renamed is None else renamed, least_added
 
 
+def _nearby_s(leader: Leader) -> float:
+    return max(1.0, _NEARBY_S_PER_NODE * leader.puzzle.layers[0].size)
+
+
 def _improve(leader: Leader) -> None:
-    NearbySearch(leader).work(leader.effort.share_s(0.3, _NEARBY_S, 10 * _NEARBY_S))
+    usual_s = _nearby_s(leader)
+    NearbySearch(leader).work(leader.effort.share_s(0.3, usual_s, 10 * usual_s))
     if not leader.effort.over:
         from spectrum_planner.solver.retuning.search import improve  # CP-SAT is slow to load
 

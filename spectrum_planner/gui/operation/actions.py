@@ -36,9 +36,10 @@ def fewest_retunes(parent: QWidget, document: Document, solving: Solving) -> Non
     dialog = FormDialog(parent, "Fewest retunes", commit)
     frozen = [label for label in project.scenario.labels if label in project.frozen_steps]
     past = (
-        f"Frozen, and left as they are: step {listing(frozen)}."
+        f"The frozen steps stay as they are: {listing(frozen)}."
         if frozen
-        else "Steps that are already past can be frozen in the timeline."
+        else "Any step may change, hand edits too, unless you lock them or freeze the step in "
+        "the timeline."
     )
     about = f"Plans all steps together, so that few radios are retuned between them. {past}"
     dialog.form.addRow(plain_label(about, wrap=True))

@@ -31,7 +31,7 @@ class CurvePlot(Plot):
         self.addItem(self.dots)
 
     def show_points(self, points: Sequence[TradeOff], loaded: TradeOff | None, title: str) -> None:
-        """Degraded plans are triangles, and the one that is loaded has a ring."""
+        """Triangles are degraded, hollow points beyond the allotment; the loaded one is ringed."""
         colours = theme.colours()
         self.set_titles("Channels", title)
         channels, costs = [p.channels for p in points], [p.cost for p in points]
@@ -42,12 +42,13 @@ class CurvePlot(Plot):
                     "pos": (point.channels, point.cost),
                     "data": point,
                     "symbol": "t1" if point.degraded else "o",
-                    "brush": colours.bad if point.degraded else colours.accent,
+                    "brush": colours.base if point.beyond_allotment else tone,
+                    "pen": pg.mkPen(tone, width=1.5),
                 }
                 for point in points
+                for tone in [colours.bad if point.degraded else colours.accent]
             ],
-            size=12,
-            pen=pg.mkPen(colours.base),
+            size=11,
         )
         ringed = [{"pos": (loaded.channels, loaded.cost)}] if loaded else []
         self._ring.setData(ringed, pen=pg.mkPen(colours.text, width=1.5))
@@ -60,5 +61,7 @@ class CurvePlot(Plot):
 
 
 def _tip(x: float, y: float, data: TradeOff) -> str:
+    if data.beyond_allotment:
+        return f"{data.cost:,} on {data.channels} channels, which is more than the allotment has."
     kind = "degraded plan" if data.degraded else "plan"
     return f"{data.cost:,} on {data.channels} channels. Click to load this {kind}."

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QSizePolicy, 
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.operation.columns import Column, columns_of
 from spectrum_planner.gui.operation.timeline_drawing import Picture
-from spectrum_planner.gui.operation.timeline_grid import TimelineGrid
+from spectrum_planner.gui.operation.timeline_grid import TimelineGrid, WholeTimeline
 from spectrum_planner.gui.text import plain_label, tooltip
 from spectrum_planner.gui.view import DocumentView
 from spectrum_planner.model.project import Project
@@ -20,7 +20,7 @@ class TimelineView(DocumentView):
         self._project: Project | None = None
         self._columns: list[Column] = []
         self._units: list[str] = []
-        self.figure = TimelineGrid(document)
+        self.grid = TimelineGrid(document)
         self.summary = plain_label()
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.only_retuned = QCheckBox("Retuned only")
@@ -43,8 +43,13 @@ class TimelineView(DocumentView):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(bar)
-        layout.addWidget(self.figure)
-        self.setFocusProxy(self.figure)
+        layout.addWidget(self.grid)
+        self.setFocusProxy(self.grid)
+
+    @property
+    def figure(self) -> WholeTimeline:
+        self.catch_up()
+        return WholeTimeline(self.grid.frame, self.grid.picture)
 
     def refresh(self) -> None:
         document = self.document
@@ -61,7 +66,7 @@ class TimelineView(DocumentView):
             retuned = {unit for column in columns for unit in column.retuned_from}
             units = [unit for unit in units if unit in retuned]
         current, last = labels.index(document.label), labels.index(document.edit_labels[-1])
-        self.figure.show_picture(Picture(units, columns, current, last, document.selection.units))
+        self.grid.show_picture(Picture(units, columns, current, last, document.selection.units))
         self.summary.setText(summary := _summary(columns))
         self.summary.setToolTip(tooltip(summary))
         self.freeze.setText(
@@ -93,6 +98,7 @@ def _summary(columns: list[Column]) -> str:
         return "No plan yet."
     retunes = sum(column.retunes or 0 for column in columns)
     text = f"{count(len(channels), 'channel')} in all, {count(retunes, 'radio')} retuned."
-    if degraded := sum(column.level == "degraded" for column in columns):
-        return f"▲ Degraded in {count(degraded, 'step')}. {text}"
+    for level in ("incomplete", "degraded"):
+        if steps := sum(column.level == level for column in columns):
+            text = f"▲ {level.capitalize()} in {count(steps, 'step')}. {text}"
     return text

@@ -1,6 +1,8 @@
 """The scrolling grid of the timeline, with its mouse and keys."""
 
-from PySide6.QtCore import QEvent, QPoint, Qt
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QHelpEvent,
@@ -10,7 +12,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip, QWidget
 
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.operation.timeline_drawing import HEADINGS, Drawing, Frame, Picture
@@ -18,6 +20,23 @@ from spectrum_planner.gui.text import tooltip
 
 _Key = Qt.Key
 _Modifier = Qt.KeyboardModifier
+_MOST_PICTURE_PX = 12_000  # an image cannot be much larger
+
+
+class WholeTimeline(QWidget):
+    """Never shown: every row and step at once, for saving as a picture."""
+
+    def __init__(self, frame: Frame, picture: Picture) -> None:
+        super().__init__()
+        frame = replace(frame, scroll=QPoint())
+        corner = frame.cell(len(picture.units), len(picture.columns)).topLeft()
+        self._frame, self._picture = replace(frame, area=QRect(QPoint(), corner)), picture
+        self._scale = min(1.0, _MOST_PICTURE_PX / max(corner.x(), corner.y()))
+        self.resize(self._frame.area.size() * self._scale)
+
+    def paint_figure(self, painter: QPainter) -> None:
+        painter.scale(self._scale, self._scale)
+        Drawing(painter, self._frame, self._picture).paint()
 
 
 class TimelineGrid(QAbstractScrollArea):
@@ -51,13 +70,10 @@ class TimelineGrid(QAbstractScrollArea):
             self._reveal(self._latest_row())
         self.viewport().update()
 
-    def paint_figure(self, painter: QPainter) -> None:
-        if self.picture.columns:
-            Drawing(painter, self.frame, self.picture).paint()
-
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self.viewport()) as painter:
-            self.paint_figure(painter)
+        if self.picture.columns:
+            with QPainter(self.viewport()) as painter:
+                Drawing(painter, self.frame, self.picture).paint()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -154,7 +170,7 @@ class TimelineGrid(QAbstractScrollArea):
         words.update(*(column.assignment.values() for column in picture.columns))
         most = max((column.retunes or 0 for column in picture.columns), default=0)
         word = max(words, key=len, default="")[:16]
-        self._least_column_px = max(advance(word) + 14, advance(f"{most:,}") + 6, advance("0000"))
+        self._least_column_px = max(advance(word) + 14, advance(f"{most:,}") + 12, advance("0000"))
         frame = self.frame
         for bar, number, size_px, room_px in (
             (

@@ -52,10 +52,10 @@ class TradeOffView(DocumentView):
         self.compute = QPushButton("Compute")
         self.summary = plain_label(wrap=True)
         self.figure = CurvePlot()
-        self.points = TextTable(("Channels", "Radios", "Plan"), ("000", "00,000", None), {0, 1})
+        self.points = TextTable(("Channels", "Radios", " Plan"), ("000", "00,000", None), {0, 1})
         self.points.setAccessibleName("Points of the curve; Enter loads one")
         self.suffering = TextTable(
-            ("Who suffers", "Over", "Worst dB"), (None, "00 of 00", "+000.0"), {1, 2}
+            ("Who suffers", "Over", "Margin dB"), (None, "00 of 00", "+000.0"), {1, 2}
         )
         self._lay_out()
 
@@ -67,6 +67,7 @@ class TradeOffView(DocumentView):
         for chosen in (self.suffering.clicked, self.suffering.activated):
             chosen.connect(self._select_sufferer)
         document.opened.connect(self._curves.clear)
+        solving.started.connect(self.invalidate)
         solving.ended.connect(self._on_ended)
 
     def _lay_out(self) -> None:
@@ -101,7 +102,8 @@ class TradeOffView(DocumentView):
     def refresh(self) -> None:
         document = self.document
         self.compute.setText("Stop" if self._computing else "Compute")
-        self.compute.setEnabled(document.is_open and bool(document.step.units))
+        idle = bool(self._computing) or not self._solving.busy  # starting would end that search
+        self.compute.setEnabled(idle and document.is_open and bool(document.step.units))
         if not document.is_open:
             self.summary.setText(self.placeholder())
             return
@@ -121,6 +123,10 @@ class TradeOffView(DocumentView):
         if not curve or point not in curve.points or _is_loaded(point, document.project):
             return
         project = document.project
+        if point.beyond_allotment:
+            more = count(point.channels - len(project.scenario.channels), "more channel")
+            document.message.emit(f"This plan needs {more} than the allotment has.")
+            return
         if curve.label in project.frozen_steps:
             document.message.emit(f"Step {curve.label} is frozen. Unfreeze it in the timeline.")
             return
@@ -140,6 +146,9 @@ class TradeOffView(DocumentView):
             if label is None:
                 return "From the fewest channels to one fixed plan: how many retunes each saves."
             return f"Step {label} with fewer channels than it needs: how many radios suffer."
+        if label is not None and not loaded:
+            need = f"Step {label} has no radio over on {count(points[-1].channels, 'channel')}. "
+            return f"{need * (not points[-1].degraded)}Click a point to load its plan."
         point = loaded or points[0]
         where = f"{count(point.channels, 'channel')}{' (loaded)' if loaded else ''}"
         if label is None:
@@ -152,7 +161,7 @@ class TradeOffView(DocumentView):
     def _show_sufferers(self) -> None:
         state = self.document.current
         rows = [
-            Row((unit, f"{over} of {radios}", level_text(excess_db, signed=True)), unit)
+            Row((unit, f"{over} of {radios}", level_text(-excess_db, signed=True)), unit)
             for unit, over, radios, excess_db in (sufferers(state.audit) if state else ())
         ]
         self.suffering.set_rows(rows)
@@ -207,7 +216,9 @@ def _is_loaded(point: TradeOff, project: Project) -> bool:
 
 
 def _row(point: TradeOff) -> Row:
-    if point.degraded:
+    if point.beyond_allotment:
+        kind = "not allotted"
+    elif point.degraded:
         kind = "▲ degraded, least" if point.proven else "▲ degraded"
     else:
         kind = "proven least" if point.proven else "best found"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from spectrum_planner.interference.store import InterferenceStore
 from spectrum_planner.model.plan import Assignment, Plan
 from spectrum_planner.model.progress import CancelledError, Progress
 from spectrum_planner.model.project import Project
+from spectrum_planner.model.scenario import Scenario, Step
 from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.request import fixed
 from spectrum_planner.solver.request.job import Job, Solved
@@ -38,8 +40,10 @@ def retunes_against_channels(
         job.report("Finding one plan for all steps")
         end = len(operation.layers[0].channels) + 1
         if fixed_point := _fixed_point(job, steps, Effort(effort.part(0.2, _USUAL_SOLVE_S))):
-            yield fixed_point
-            end = fixed_point.channels
+            # After frozen steps, changing over to a fixed plan can cost more than it saves.
+            end = fixed_point.channels + bool(fixed_point.cost)
+            if not fixed_point.cost:
+                yield fixed_point
         counts = _spread(steps.channels_needed, min(end - 1, 2 * steps.channels_needed))
         usual_s = retuning.usual_s(sum(layer.size for layer in operation.layers)) / 5
         least = None
@@ -59,35 +63,54 @@ def retunes_against_channels(
 def radios_over_against_channels(
     project: Project, label: str, run: Run, progress: Progress, store: InterferenceStore
 ) -> Iterator[TradeOff]:
-    """For one step: a valid plan first, then from half as many channels upwards."""
-    unfrozen = replace(project, frozen_steps=frozenset())
-    job = Job(unfrozen, Request((label,), improve=True), run, progress, store)
-    (step,) = job.steps
+    """For one step: a valid plan first, even beyond the allotment, then from fewer channels up."""
+    allotted, effort = len(project.scenario.channels), Effort(run)
+    step, request = project.scenario.step(label), Request((label,), improve=True)
+    job = Job(replace(project, frozen_steps=frozenset()), request, run, progress, store)
     with suppress(CancelledError):
-        problem, effort = job.problem(step, stoppable=True), Effort(run)
         job.report(f"Solving step {label}")
-        begun = Solved(job.own_plan(step), job.known_bound(step))
-        best = job.solve(problem, Effort(effort.part(0.2)), begun, _USUAL_SOLVE_S)
+        wide, begun = job, Solved(job.own_plan(step), job.known_bound(step))
+        problem = job.problem(step, stoppable=True)
+        decided = job.decide(problem, effort, 0.1, begun)
+        if decided and decided.assignment is None and allotted:
+            wide = Job(Project(_widened(project.scenario, step)), request, run, progress, store)
+            problem, begun = wide.problem(step), Solved({}, 0)
+        best = wide.solve(problem, Effort(effort.part(0.2)), begun, _USUAL_SOLVE_S)
 
-        def point(assignment: Assignment, proven: bool) -> TradeOff:
-            judged = job.judge(step, assignment, best.lower_bound, effort.seconds)
+        def point(source: Job, assignment: Assignment, proven: bool) -> TradeOff:
+            judged = source.judge(step, assignment, best.lower_bound, effort.seconds)
             audit = judged.audit
-            return TradeOff(audit.channels, audit.radios_over, proven, Outcome((judged,)))
+            return TradeOff(
+                audit.channels, audit.radios_over, proven, Outcome((judged,)), source is not job
+            )
 
-        yield point(best.assignment, not best.degraded)
-        counts = [best.channels - short for short in _spread(1, best.channels // 2)][::-1]
+        yield point(wide, best.assignment, not best.degraded)
+        counts = {best.channels - short for short in _spread(1, best.channels // 2)}
+        counts |= {allotted} if 0 < allotted < best.channels else set()
         starts = [best.assignment]
-        for number, channels in enumerate(counts):
+        for number, channels in enumerate(sorted(counts)):
             job.report(f"Least interference on {channels} channels", number / len(counts))
             usual_s = max(shortage.usual_s(problem.size) / 3, _LEAST_POINT_S)
             part = effort.part(1 / (len(counts) - number), usual_s)
+            source = wide if channels > allotted else job
+            names = problem.channels[: allotted if source is job and allotted else None]
             found = shortage.least_interference(
-                job.scenario, [step], job.interference, problem.channels, channels, part, starts
+                source.scenario, [step], source.interference, names, channels, part, starts
             )
             if found:
                 # With the last point as a start, more channels can never do more harm.
                 starts = [found.assignment, best.assignment]
-                yield point(found.assignment, found.proven)
+                yield point(source, found.assignment, found.proven)
+
+
+def _widened(scenario: Scenario, step: Step) -> Scenario:
+    """With a further channel for every unit, spread over the same band."""
+    longest = max(scenario.frequency_of, key=len)  # so that no name is that of a real channel
+    spare = (
+        replace(channel, name=f"{longest}+{number}")
+        for number, channel in zip(range(len(step.units)), cycle(scenario.channels))
+    )
+    return replace(scenario, channels=(*scenario.channels, *spare))
 
 
 def _fixed_point(job: Job, steps: SolvedSteps, effort: Effort) -> TradeOff | None:

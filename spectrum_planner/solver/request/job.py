@@ -36,6 +36,10 @@ class Solved:
         return len(set(self.assignment.values()))
 
 
+def _steps(labels: list[str]) -> str:
+    return f"step{'s' * (len(labels) > 1)} {listing(labels, most=8)}"
+
+
 class Job:
     def __init__(
         self,
@@ -61,6 +65,7 @@ class Job:
             }
         )
         self.notes: list[str] = []
+        self._degraded: dict[bool, list[str]] = {}  # steps, by whether their harm is proven least
         self._in_use = project.plan.channels_used | (request.start or Plan()).channels_used
         self._progress = progress
         self._store = store
@@ -156,11 +161,12 @@ class Job:
         from spectrum_planner.solver.shortage.search import least_interference
 
         most = self.most_channels or len(channels)
+        effort.note(f"No valid plan on {count(most, 'channel')}: seeking the least interference.")
         found = least_interference(
             self.scenario, steps, self.interference, channels, most, effort.part(), starts
         )
-        where = f"step {steps[0].label}" if len(steps) == 1 else "one fixed plan"
         if found is None:
+            where = f"step {steps[0].label}" if len(steps) == 1 else "one fixed plan"
             if len(steps) == 1:
                 self.refuse_clash(steps[0])
             raise InputError(
@@ -168,14 +174,7 @@ class Job:
                 "even with radios over threshold"
             )
         if any(found.harm):
-            self.notes.append(
-                f"Degraded: no valid plan was found on {count(most, 'channel')} for {where}. "
-                + (
-                    "No plan on them has less interference."
-                    if found.proven
-                    else "This is the least interference found; less may be possible."
-                )
-            )
+            self._degraded.setdefault(found.proven, []).extend(step.label for step in steps)
         return found.assignment
 
     def refuse_clash(self, step: Step) -> None:
@@ -203,12 +202,19 @@ class Job:
             if (plan := self.standing.at(step.label)) or not step.units
         ]
 
+    def _degraded_note(self, proven: bool) -> str:
+        granted = f" on {count(self.most_channels, 'channel')}" if self.most_channels else ""
+        plan = "fixed plan" if self.request.fixed else "plan"
+        proof = "No plan has less interference." if proven else "Less interference may be possible."
+        steps = _steps(self._degraded[proven])
+        return f"Degraded: no valid {plan} was found{granted} for {steps}. {proof}"
+
     def outcome(self, steps: Iterable[StepOutcome], baseline: Plan | None = None) -> Outcome:
         by_label = {step.label: step for step in steps}
-        notes = list(self.notes)
+        notes = [*map(self._degraded_note, self._degraded), *self.notes]
         if frozen := [s.label for s in self.steps if s.label in self.project.frozen_steps]:
-            notes.append(f"Frozen, and left unchanged: step {listing(frozen)}.")
+            notes.append(f"Frozen, and left unchanged: {_steps(frozen)}.")
         if missed := [step.label for step in self.free_steps if step.label not in by_label]:
-            notes.append(f"Stopped before a plan was found for step {listing(missed)}.")
+            notes.append(f"Stopped before a plan was found for {_steps(missed)}.")
         ordered = tuple(by_label[step.label] for step in self.steps if step.label in by_label)
         return Outcome(ordered, tuple(notes), baseline)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from spectrum_planner.interference.audit import audit
 from spectrum_planner.model.arrays import Ints
-from spectrum_planner.model.plan import Assignment, Plan, total_retunes
+from spectrum_planner.model.plan import Assignment, Plan, radios_retuned, total_retunes
 from spectrum_planner.model.progress import CancelledError
 from spectrum_planner.model.scenario import Step
 from spectrum_planner.model.text import count
@@ -32,7 +32,7 @@ def plan(job: Job) -> Outcome:
     job.notes.append(
         f"{count(retunes, 'radio')} retuned on {count(len(found.plan.channels_used), 'channel')}; "
         + ("the fewest possible." if steps.proves(found) else "fewer may be possible.")
-        + f" Solving each step alone and renaming channels retunes {baseline:,}."
+        + f" Solving each step alone would retune {baseline:,}, even with channels renamed."
     )
     if len(found.plan.channels_used) > channels:
         job.notes.append(
@@ -108,10 +108,12 @@ class SolvedSteps:
                 job.scenario, job.request.start, steps[0], or_later=True
             )
         layers = [self._layers[step] for step in steps]
+        prices = [_price(layer, before, after) for layer in layers]
+        prices[0][0] += _standing_retunes(job, timeline)  # so that progress shows the true total
         return Operation(
             layers=layers,
             alone=self.alone,
-            prices=[_price(layer, before, after) for layer in layers],
+            prices=prices,
             joined=[pair in set(pairwise(timeline)) for pair in pairwise(steps)],
             own_channels=job.standing.channels_used | (job.request.start or Plan()).channels_used,
             degraded=frozenset(s.label for s, solved in self._solved.items() if solved.degraded),
@@ -172,6 +174,12 @@ class SolvedSteps:
             result = job.fewest_channels(problem, part, worst)
             self._solved[step] = Solved(result.assignment or worst.assignment, result.lower_bound)
             self._seconds[step] += time.perf_counter() - began
+
+
+def _standing_retunes(job: Job, timeline: list[Step]) -> int:
+    """Between steps that cannot change."""
+    plan = job.standing
+    return sum(radios_retuned(b, plan.at(a.label), plan.at(b.label)) for a, b in pairwise(timeline))
 
 
 def _price(

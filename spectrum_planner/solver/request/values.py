@@ -58,6 +58,7 @@ class TradeOff:
     cost: int  # radios retuned, or radios over threshold
     proven: bool  # no plan on these channels does better
     outcome: Outcome
+    beyond_allotment: bool = False  # it supposes further channels, so its plan cannot be used
 
     @property
     def degraded(self) -> bool:

@@ -1,6 +1,7 @@
 """A puzzle as a CP-SAT model. It is a relaxation, so its optimum is a bound."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar, LinearExpr
@@ -19,14 +20,14 @@ class RetuneModel:
     def __init__(self, puzzle: Puzzle, packings: Sequence[Packing], candidates: Bools) -> None:
         options = [packing.allowed & candidates for packing in packings]
         self.model = CpModel()
-        # More than any retunes: a radio counts at most against a step before, after and a link.
-        self.channel_price = 1 + sum(len(layer.step.radios) for layer in puzzle.layers) * 3
+        most_retunes = sum(int(price.max(axis=1).sum()) for price in puzzle.prices)
+        self.channel_price = 1 + most_retunes + sum(radios for *_, radios in puzzle.links)
         self._on = [
             {(node, channel): self.model.new_bool_var("") for node, channel in _pairs(each)}
             for each in options
         ]
         self._puzzle, self._options = puzzle, options
-        costs = [self.channel_price * self._channels_opened()]
+        costs = [self.channel_price * self._channels_opened(puzzle.kinds(packings))]
         for layer, packing in enumerate(packings):
             costs += self._choices(layer)
             self._sharing(layer, packing)
@@ -69,13 +70,17 @@ class RetuneModel:
                 if weights.sum() > limit:
                     self.model.add(total <= limit).only_enforce_if(on[int(owner[row]), channel])
 
-    def _channels_opened(self) -> IntVar:
+    def _channels_opened(self, kinds: list[list[int]]) -> IntVar:
         puzzle, layers = self._puzzle, range(len(self._on))
         listed = np.any([each.any(axis=0) for each in self._options], axis=0)
         opened = self.model.new_int_var(puzzle.least_opened, puzzle.most_opened, "")
         channels = np.flatnonzero(listed & ~puzzle.free).tolist()
         if len(channels) > puzzle.least_opened:
-            self.model.add(LinearExpr.sum([self._used(c, layers) for c in channels]) <= opened)
+            used = {channel: self._used(channel, layers) for channel in channels}
+            self.model.add(LinearExpr.sum(list(used.values())) <= opened)
+            for alike in kinds:  # the earlier are opened first, which leaves no gaps
+                for earlier, later in pairwise(channel for channel in alike if channel in used):
+                    self.model.add_implication(used[later], used[earlier])
         return opened
 
     def _channel_limit(self, layer: int) -> None:

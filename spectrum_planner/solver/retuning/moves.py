@@ -3,14 +3,13 @@
 import math
 import random
 
+from spectrum_planner.solver.lean import helper, kernel
 from spectrum_planner.solver.retuning.grid import NONE, Grid
 from spectrum_planner.solver.retuning.routing import reroute
 from spectrum_planner.solver.retuning.state import (
     COST,
     TOUCHED,
     State,
-    helper,
-    kernel,
     lift,
     place,
     settle,
@@ -19,6 +18,7 @@ from spectrum_planner.solver.retuning.state import (
 _RUINS = 0.5  # the share of moves that free whole channels; the rest are chains of ejections
 _SWAPS = 0.25  # the share of those that exchange two channels
 _WINDOW = 5  # steps either side that they may cover
+_FREED = 4  # about the most cells that they lift from a channel in one step
 _EJECTIONS = 5  # the most in a chain
 _REACH = 4  # steps either side for which an ejected node chooses again
 _TOLLS = (0.2, 2.4)  # the guess, for each radio and step, at what an ejection will cost
@@ -80,6 +80,20 @@ def _clear(grid: Grid, state: State, channel: int, low: int, high: int) -> None:
 
 
 @kernel
+def _thin(grid: Grid, state: State, channel: int, low: int, high: int) -> None:
+    """Lift a channel's cells or, where channels are crowded, the same few in each step."""
+    share = _FREED * state.head.size / len(state.channel)
+    offset, stride = random.random(), random.random()
+    for layer in range(low, high):
+        cell = state.head[layer, channel]
+        while cell != NONE:
+            following = state.behind[cell]
+            if (offset + stride * (cell - grid.first[layer])) % 1 < share:
+                lift(grid, state, cell)
+            cell = following
+
+
+@kernel
 def _swap(grid: Grid, state: State, one: int, other: int, low: int, high: int) -> None:
     """Exchange two channels over some steps. Cells that a rule bars are left lifted."""
     _clear(grid, state, one, low, high)
@@ -99,10 +113,10 @@ def _ruin(grid: Grid, state: State, cell: int, wanted: int) -> None:
     low = max(0, layer - random.randrange(_WINDOW))
     high = min(layers, layer + 1 + random.randrange(_WINDOW))
     if random.random() >= _SWAPS:
-        _clear(grid, state, own, low, high)
-        _clear(grid, state, wanted, low, high)
+        _thin(grid, state, own, low, high)
+        _thin(grid, state, wanted, low, high)
         if random.random() < 0.5:
-            _clear(grid, state, random.randrange(channels), low, high)
+            _thin(grid, state, random.randrange(channels), low, high)
     elif random.random() < 0.5:
         _swap(grid, state, own, wanted, layer, layers if random.random() < 0.5 else high)
     else:

@@ -1,7 +1,6 @@
 """The question that repair and fewest retunes both ask, and the best answer so far."""
 
 import threading
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -78,15 +77,20 @@ class Puzzle:
     def candidates(self, packings: Sequence[Packing]) -> Bools:
         """The free channels and, of others that are alike, no more than can be opened."""
         candidates = self.free.copy()
-        taken: Counter[bytes] = Counter()
-        for channel in np.flatnonzero(~self.free) if self.most_opened else ():
+        for alike in self.kinds(packings):
+            candidates[alike[: self.most_opened]] = True
+        return candidates
+
+    def kinds(self, packings: Sequence[Packing]) -> list[list[int]]:
+        """The channels that are not free, in groups of those that no rule or price tells apart."""
+        kinds: dict[bytes, list[int]] = {}
+        for channel in np.flatnonzero(~self.free).tolist() if self.most_opened else ():
             kind = b"".join(
                 packing.allowed[:, channel].tobytes() + price[:, channel].tobytes()
                 for packing, price in zip(packings, self.prices, strict=True)
             )
-            taken[kind] += 1
-            candidates[channel] = taken[kind] <= self.most_opened
-        return candidates
+            kinds.setdefault(kind, []).append(channel)
+        return list(kinds.values())
 
     def by_preference(self) -> Ints:
         """Channels that save retunes come first, then those that suit the most nodes."""

@@ -33,7 +33,7 @@ def rename(
         refused = [
             group
             for group, nodes in enumerate(groups)
-            if problem and not _works(problem, nodes, int(chosen[group]))
+            if problem and not works(problem, nodes, int(chosen[group]))
         ]
         if not refused:
             renamed = np.empty_like(channel_of)
@@ -53,7 +53,7 @@ def _cheapest_matching(cost: Floats) -> Ints | None:
         return None
 
 
-def _works(problem: Problem, nodes: list[int], channel: int) -> bool:
+def works(problem: Problem, nodes: list[int], channel: int) -> bool:
     interference = problem.interference
     frequency_mhz = interference.frequency_for(problem.scenario, problem.channels[channel])
     units = [unit for node in nodes for unit in problem.members[node]]

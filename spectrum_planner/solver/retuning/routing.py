@@ -3,15 +3,14 @@
 import math
 import random
 
+from spectrum_planner.solver.lean import helper, kernel
 from spectrum_planner.solver.retuning.grid import NONE, Grid
 from spectrum_planner.solver.retuning.state import (
     COST,
     State,
-    helper,
-    kernel,
+    in_the_way,
     lift,
     place,
-    sums_hold,
 )
 
 
@@ -39,6 +38,7 @@ def _price_cell(grid: Grid, state: State, position: int, toll: float) -> None:
     node, linked = cell - grid.first[layer], 0
     for channel in range(len(unary)):
         blocked = state.blocked[layer, channel, node]
+        state.summed[position, channel] = False
         unary[channel] = grid.price[cell, channel] + (toll * blocked if blocked else 0.0)
     for link in range(grid.link_start[cell], grid.link_start[cell + 1]):
         channel = state.channel[grid.link_cell[link]]
@@ -71,8 +71,8 @@ def _cheapest(grid: Grid, state: State, length: int) -> float:
 
 
 @helper
-def _trace(grid: Grid, state: State, length: int) -> bool:
-    """Pick one of the cheapest routes. Say whether its sums hold, and bar those that do not."""
+def _trace(grid: Grid, state: State, length: int, toll: float) -> bool:
+    """Pick one of the cheapest routes. False if its sums turn out to make it dearer."""
     channels = state.value.shape[1]
     channel, sound = NONE, True
     for position in range(length - 1, -1, -1):
@@ -87,13 +87,14 @@ def _trace(grid: Grid, state: State, length: int) -> bool:
         state.route[position] = channel
         cell = state.track[position]
         layer = grid.layer[cell]
-        # Few sums bind, so they are checked only on routes that would otherwise be taken.
-        if not (
-            state.blocked[layer, channel, cell - grid.first[layer]]
-            or sums_hold(grid, state, cell, channel)
-        ):
-            state.unary[position, channel] = math.inf
-            sound = False
+        # Sums are slow to check, so that waits until a route would be taken.
+        known = state.summed[position, channel]
+        if not (known or state.blocked[layer, channel, cell - grid.first[layer]]):
+            state.summed[position, channel] = True
+            other = in_the_way(grid, state, cell, channel)
+            if other != NONE:
+                state.unary[position, channel] += toll * grid.radios[other]
+                sound = False
     return sound
 
 
@@ -107,8 +108,10 @@ def _force(grid: Grid, state: State, cell: int, channel: int) -> None:
         if grid.blocks[cell, other - grid.first[layer]]:
             lift(grid, state, other)
         other = following
-    while not sums_hold(grid, state, cell, channel):
-        lift(grid, state, state.head[layer, channel])
+    other = in_the_way(grid, state, cell, channel)
+    while other != NONE:
+        lift(grid, state, other)
+        other = in_the_way(grid, state, cell, channel)
     place(grid, state, cell, channel)
 
 
@@ -127,11 +130,10 @@ def reroute(
         if state.track[position] == cell and shunned != NONE:
             state.unary[position, shunned] = math.inf
     while state.tally[COST] + _cheapest(grid, state, length) <= ceiling:
-        if _trace(grid, state, length):
+        if _trace(grid, state, length, toll):
             for position in range(length):
                 each, channel = state.track[position], state.route[position]
-                layer = grid.layer[each]
-                if state.blocked[layer, channel, each - grid.first[layer]]:
+                if toll < math.inf:
                     _force(grid, state, each, channel)
                 else:
                     place(grid, state, each, channel)

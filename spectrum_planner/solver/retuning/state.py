@@ -5,16 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from spectrum_planner._jit import compiled
-from spectrum_planner.model.arrays import Floats, Ints
+from spectrum_planner.model.arrays import Bools, Floats, Ints
+from spectrum_planner.solver.lean import helper, kernel
 from spectrum_planner.solver.retuning.grid import NONE, Grid
 
 COST, BEST_COST, TOUCHED = range(3)  # positions in State.tally
 _UNTOUCHED = -2
-
-# These allocate nothing. Counting references to their many arrays would cost more than the work.
-kernel = compiled(_nrt=False)
-helper = compiled(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 class State(NamedTuple):
@@ -30,6 +26,7 @@ class State(NamedTuple):
     track: Ints  # the rest is working space for routing
     route: Ints
     unary: Floats
+    summed: Bools  # [position, channel]: whether `unary` allows for the sums yet
     value: Floats
     least: Floats
 
@@ -49,6 +46,7 @@ def empty_state(grid: Grid) -> State:
         track=np.zeros(layers, dtype=np.int64),
         route=np.zeros(layers, dtype=np.int64),
         unary=np.zeros((layers, channels)),
+        summed=np.zeros((layers, channels), dtype=np.bool_),
         value=np.zeros((layers, channels)),
         least=np.zeros(layers),
     )
@@ -116,29 +114,35 @@ def settle(grid: Grid, state: State, keep: bool) -> None:
 
 
 @helper
-def _holds(grid: Grid, state: State, owner: int, newcomer: int, channel: int) -> bool:
+def _spoiler(grid: Grid, state: State, owner: int, newcomer: int, channel: int) -> int:
     layer = grid.layer[owner]
     first = grid.first[layer]
     for row in range(grid.row_start[owner], grid.row_start[owner + 1]):
-        total = grid.load[row, newcomer - first]
+        total, largest, loudest = grid.load[row, newcomer - first], 0.0, owner
         other = state.head[layer, channel]
         while other != NONE:
-            total += grid.load[row, other - first]
+            load = grid.load[row, other - first]
+            total += load
+            if load > largest:
+                largest, loudest = load, other
             other = state.behind[other]
         if total > 0 and total > grid.limit[row]:
-            return False
-    return True
+            enough = total - largest <= grid.limit[row]
+            lighter = grid.radios[loudest] < grid.radios[owner]
+            return loudest if owner == newcomer or (enough and lighter) else owner
+    return NONE
 
 
 @kernel
-def sums_hold(grid: Grid, state: State, cell: int, channel: int) -> bool:
-    """Whether every sum on the channel would hold if the lifted cell joined it."""
+def in_the_way(grid: Grid, state: State, cell: int, channel: int) -> int:
+    """NONE if every sum would hold when the lifted cell joins the channel; else who might leave."""
     other = state.head[grid.layer[cell], channel]
     while other != NONE:
-        if not _holds(grid, state, other, cell, channel):
-            return False
+        spoiler = _spoiler(grid, state, other, cell, channel)
+        if spoiler != NONE:
+            return spoiler
         other = state.behind[other]
-    return _holds(grid, state, cell, cell, channel)
+    return _spoiler(grid, state, cell, cell, channel)
 
 
 @kernel

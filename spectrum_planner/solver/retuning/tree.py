@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.model.arrays import Bools, Ints
+from spectrum_planner.solver.lean import helper, kernel
 from spectrum_planner.solver.packing import Packing
 from spectrum_planner.solver.retuning.grid import NONE
-from spectrum_planner.solver.retuning.state import helper, kernel
 
 DEPTH, CEILING, COST, _TRAIL = range(4)  # positions in Tree.tally
 EXHAUSTED, FOUND, UNFINISHED = range(3)

@@ -6,16 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spectrum_planner._jit import compiled
 from spectrum_planner.interference.exact import TOLERANCE
 from spectrum_planner.model.arrays import Bools, Floats, Ints
+from spectrum_planner.solver.lean import helper, kernel
 from spectrum_planner.solver.shortage.exposure import MOST_LOAD, Exposure
 
 _NOBODY = -1
-
-# These allocate nothing. Counting references to their many arrays would cost more than the work.
-_kernel = compiled(_nrt=False)
-_helper = compiled(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 class Crowd(NamedTuple):
@@ -51,7 +47,7 @@ def empty_crowd(exposure: Exposure, allowed: Bools, apart: Bools) -> Crowd:
     )
 
 
-@_helper
+@helper
 def _gather(crowd: Crowd, channel: int, leaving: int, joining: int) -> int:
     """List the channel's nodes after a change, and count them; -1 if a rule forbids it."""
     size = 0
@@ -70,7 +66,7 @@ def _gather(crowd: Crowd, channel: int, leaving: int, joining: int) -> int:
     return size
 
 
-@_kernel
+@kernel
 def _harm_after(
     exposure: Exposure, crowd: Crowd, channel: int, leaving: int, joining: int, most_over: float
 ) -> tuple[float, float]:
@@ -96,7 +92,7 @@ def _harm_after(
     return over, excess_db + 10 * math.log10(product)
 
 
-@_helper
+@helper
 def _change(
     crowd: Crowd, channel: int, leaving: int, joining: int, harm: tuple[float, float]
 ) -> None:
@@ -107,7 +103,7 @@ def _change(
     crowd.over[channel], crowd.excess_db[channel] = harm
 
 
-@_helper
+@helper
 def _note_best(crowd: Crowd) -> None:
     over, excess_db = crowd.over.sum(), crowd.excess_db.sum()
     if (over, excess_db) < (crowd.best_harm[0], crowd.best_harm[1]):
@@ -116,7 +112,7 @@ def _note_best(crowd: Crowd) -> None:
             crowd.best[node] = crowd.channel[node]
 
 
-@_kernel
+@kernel
 def adopt(exposure: Exposure, crowd: Crowd, channel_of: Ints) -> None:
     crowd.size[:] = 0
     for node, channel in enumerate(channel_of):
@@ -130,7 +126,7 @@ def adopt(exposure: Exposure, crowd: Crowd, channel_of: Ints) -> None:
     _note_best(crowd)
 
 
-@_kernel
+@kernel
 def anneal(
     exposure: Exposure, crowd: Crowd, heat: float, heat_db: float, moves: int, seed: int
 ) -> None:

@@ -66,9 +66,10 @@ def least_interference(
             return found
     exposure = build_exposure(scenario, rules, map(interference_of, steps))
     palette = _palette(plans[0], preference, most_channels)
-    budget_s = effort.share_s(1, usual_s(rules.size * len(steps)))
+    needed_s = usual_s(rules.size * len(steps))
+    budget_s = effort.share_s(1, needed_s)
     plans = [plan for plan in plans if np.isin(plan, palette).all()]
-    annealed = Annealing(exposure, rules, palette, plans, effort).work(budget_s)
+    annealed = Annealing(exposure, rules, palette, plans, effort).work(budget_s, needed_s / 4)
     # The search takes the worse edge of the band, so by the audit a start plan may still be better.
     return min((judged(plan, False) for plan in (annealed, *plans)), key=lambda each: each.harm)
 

@@ -10,6 +10,7 @@ from spectrum_planner.gui.solving import Solving
 from spectrum_planner.model.plan import Plan, total_retunes
 from spectrum_planner.model.plan_edits import with_rules
 from spectrum_planner.model.project import Project
+from spectrum_planner.model.radio import Channel
 from spectrum_planner.model.rules import Apart
 from tests.builders import is_valid, level_scenario
 
@@ -75,7 +76,7 @@ def test_fitting_into_fewer_channels_says_who_suffers(view, document, solving, s
     settle(document)
     assert len(document.project.plan.steps) == 1 + scope
     assert f"C ({1 + scope}) and D ({1 + scope})" in view.findChild(QMessageBox).text()
-    assert [row.cells for row in view.suffering.rows] == [(u, "1 of 1", "+5.0") for u in "CD"]
+    assert [row.cells for row in view.suffering.rows] == [(u, "1 of 1", "−5.0") for u in "CD"]
 
 
 def test_a_frozen_step_is_not_fitted(view, document, solving):
@@ -99,6 +100,32 @@ def test_clicking_a_point_of_the_retune_curve_loads_its_plan(qtbot, view, docume
     qtbot.mouseClick(plot.viewport(), Qt.MouseButton.LeftButton, pos=place)
     assert len(document.project.plan.channels_used) == 3
     assert "(loaded)" in view.summary.text()
+
+
+def test_the_shortage_curve_goes_on_beyond_a_short_allotment(view, document, settle):
+    table = (Channel("a", 300), Channel("b", 301))
+    document.open(Project(replace(crowded().scenario, channels=table)))
+    view.kind.setCurrentIndex(1)
+    view.compute.click()
+    settle(document)
+    points = [row.key for row in view.points.rows]
+    assert [(p.channels, p.cost, p.beyond_allotment) for p in points] == [
+        (2, 3, False),
+        (3, 2, True),
+        (4, 0, True),
+    ]
+    view.load(points[2])
+    assert document.project.plan == Plan()
+    view.load(points[0])
+    assert document.project.plan.channels_used == {"a", "b"}
+
+
+def test_computing_a_curve_cannot_end_another_search(view, document, solving, settle):
+    document.open(rotating())
+    actions.fixed_plan(view, document, solving)
+    assert not view.compute.isEnabled()
+    settle(document)
+    assert view.compute.isEnabled()
 
 
 def test_the_shortage_curve_marks_degraded_plans_and_lapses_with_the_rules(view, document, settle):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
+from spectrum_planner.gui.figures import save_figure
 from spectrum_planner.gui.operation.timeline import TimelineView
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.project import Project
@@ -36,11 +37,11 @@ def timeline(qtbot, document, settle):
 
 
 def cell(timeline, row, column):
-    return timeline.figure.frame.cell(row, column).center()
+    return timeline.grid.frame.cell(row, column).center()
 
 
 def test_each_step_shows_its_channels_bound_retunes_and_verdict(timeline):
-    assert [(c.channels, c.bound, c.retunes, c.level) for c in timeline.figure.picture.columns] == [
+    assert [(c.channels, c.bound, c.retunes, c.level) for c in timeline.grid.picture.columns] == [
         (2, 2, None, "proven"),
         (1, None, 1, "degraded"),
         (2, None, 1, "valid"),
@@ -50,16 +51,16 @@ def test_each_step_shows_its_channels_bound_retunes_and_verdict(timeline):
 
 
 def test_a_cell_tells_its_story(timeline):
-    assert timeline.figure.describe(cell(timeline, 1, 1)).splitlines() == [
+    assert timeline.grid.describe(cell(timeline, 1, 1)).splitlines() == [
         "B, step 2: channel 1",
         "1 radio retuned from channel 2",
         "1 radio over threshold",
     ]
-    assert timeline.figure.describe(cell(timeline, 2, 2)) == "C is not in step 3."
+    assert timeline.grid.describe(cell(timeline, 2, 2)) == "C is not in step 3."
 
 
 def test_scrubbing_drives_the_step(qtbot, timeline, document):
-    viewport = timeline.figure.viewport()
+    viewport = timeline.grid.viewport()
     qtbot.mousePress(viewport, LEFT, pos=QPoint(cell(timeline, 0, 1).x(), 5))
     assert (document.label, document.selection.units) == ("2", ())
     qtbot.mouseMove(viewport, QPoint(cell(timeline, 0, 2).x(), 5))
@@ -68,7 +69,7 @@ def test_scrubbing_drives_the_step(qtbot, timeline, document):
 
 
 def test_mouse_and_keys_select_and_ask_for_the_picker(qtbot, timeline, document):
-    grid = timeline.figure
+    grid = timeline.grid
     qtbot.mouseClick(grid.viewport(), LEFT, pos=cell(timeline, 2, 0))
     qtbot.mouseClick(grid.viewport(), LEFT, Qt.KeyboardModifier.ShiftModifier, cell(timeline, 0, 0))
     assert document.selection.units == ("C", "B", "A")
@@ -85,18 +86,25 @@ def test_past_steps_can_be_frozen_and_unfrozen(timeline, document):
         timeline.freeze.click()
         assert document.project.frozen_steps == set(frozen)
     document.undo_stack.undo()
-    assert [column.frozen for column in timeline.figure.picture.columns] == [True] * 3 + [False]
+    assert [column.frozen for column in timeline.grid.picture.columns] == [True] * 3 + [False]
 
 
 def test_units_that_are_never_retuned_can_be_hidden(timeline):
     timeline.only_retuned.click()
-    assert timeline.figure.picture.units == ["A", "B"]
+    assert timeline.grid.picture.units == ["A", "B"]
+
+
+def test_a_saved_picture_has_the_rows_that_are_out_of_sight(timeline, document, settle, tmp_path):
+    timeline.setFixedHeight(timeline.grid.frame.head_px + 40)
+    save_figure(timeline, document, tmp_path / "timeline.svg")
+    settle(document)
+    assert ">C<" in (tmp_path / "timeline.svg").read_text(encoding="utf-8")
 
 
 def test_a_hidden_timeline_catches_up_when_shown(timeline, document):
     timeline.hide()
-    before = timeline.figure.picture
+    before = timeline.grid.picture
     document.set_channel(["C"], "2")
-    assert timeline.figure.picture is before
+    assert timeline.grid.picture is before
     timeline.show()
-    assert timeline.figure.picture.columns[1].retunes == 2
+    assert timeline.grid.picture.columns[1].retunes == 2

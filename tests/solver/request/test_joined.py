@@ -138,6 +138,13 @@ def test_a_lock_outside_the_first_channels_adds_none():
     assert len(outcome.plan.channels_used) == max(step.lower_bound for step in outcome.steps)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_channels_used_leave_no_gaps(seed):
+    scenario = replace(random_scenario(seed, units=7, steps=3), rules=(Lock("U0", "1"),))
+    used = joined(Project(scenario)).plan.channels_used
+    assert used == {str(number + 1) for number in range(len(used))}
+
+
 def test_a_tie_is_used_and_a_hair_over_it_is_not(provable):
     (tie,) = level_scenario("ABC", {("A", "B"): 0}, default_db=-200).steps
     (easy,) = level_scenario("ABC", {}).steps

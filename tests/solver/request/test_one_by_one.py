@@ -116,7 +116,7 @@ def test_a_stop_returns_the_steps_done_so_far():
         on_step=lambda step: run.stop.set(),
     )
     assert started == [step.label for step in outcome.steps] == ["1"]
-    assert outcome.notes == ("Stopped before a plan was found for step 2 and 3.",)
+    assert outcome.notes == ("Stopped before a plan was found for steps 2 and 3.",)
 
 
 def test_improving_keeps_a_plan_that_is_already_least_and_leaves_frozen_steps_alone():

@@ -79,7 +79,7 @@ def test_least_interference_matches_brute_force(seed, provable):
     assert harm(scenario, outcome.plan.at("1")) == pytest.approx(least)
     if least[0]:
         assert not all(step.optimal for step in outcome.steps)
-        assert ("No plan on them has less" in outcome.notes[0]) == provable
+        assert ("No plan has less" in outcome.notes[0]) == provable
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -1,0 +1,112 @@
+"""Loss that depends on the channel, and inside the band can be less than at both its edges."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from spectrum_planner.interference import step_interference
+from spectrum_planner.interference.step_interference import StepInterference
+from spectrum_planner.model.loss_table import LossTable
+from spectrum_planner.model.plan import Plan
+from spectrum_planner.model.project import Project
+from spectrum_planner.model.radio import Channel
+from spectrum_planner.model.settings import Propagation
+from spectrum_planner.propagation.path_loss import path_loss
+from spectrum_planner.solver.problem import build_problem
+from spectrum_planner.solver.repair import repair
+from spectrum_planner.solver.request import Request, carry_out
+from spectrum_planner.solver.retuning import exact, search
+from spectrum_planner.solver.retuning import in_band as in_band_search
+from spectrum_planner.solver.run import Run
+from tests.builders import all_assignments, level_scenario, radios_over, random_scenario
+
+TABLE = tuple(Channel(str(number), 300.0 + number) for number in range(1, 9))
+
+
+def in_band(scenario):
+    return replace(scenario, propagation=Propagation("free-space", 300), channels=TABLE)
+
+
+def use_losses(monkeypatch, shift_db):
+    """Returns an independent count of the radios over, each at its own channel's frequency."""
+
+    def loss_db(step, frequency_mhz):
+        return step.loss_table.loss_db + shift_db(step, frequency_mhz)
+
+    class Loss:
+        notices = ()
+
+        def __init__(self, scenario, step, progress):
+            self.step = step
+
+        def block(self, tx, rx, frequency_mhz):
+            return loss_db(self.step, frequency_mhz)[np.ix_(tx, rx)]
+
+    def over(step, plan):
+        return [
+            name
+            for channel in TABLE
+            for table in [LossTable(step.loss_table.names, loss_db(step, channel.frequency_mhz))]
+            for name in radios_over(replace(step, loss_table=table), plan)
+            if plan[step.radios[step.radio_number[name]].unit] == channel.name
+        ]
+
+    def loss_of(scenario, *rest):
+        return (path_loss if scenario.propagation.model == "table" else Loss)(scenario, *rest)
+
+    monkeypatch.setattr(step_interference, "path_loss", loss_of)
+    return over
+
+
+def erratic_db(step, frequency_mhz):
+    rng = np.random.default_rng(int(frequency_mhz))
+    return rng.integers(-3, 4, step.loss_table.loss_db.shape) + 3 * (frequency_mhz in (301, 308))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("options", "provable"),
+    [
+        ({}, True),
+        ({"start": Plan({"1": {f"U{n}": "345"[n % 3] for n in range(8)}})}, True),
+        ({"fewest_retunes": True}, True),
+        ({"fewest_retunes": True}, False),
+        ({"fixed": True}, True),
+    ],
+)
+def test_every_plan_holds_at_its_own_frequencies(monkeypatch, seed, options, provable):
+    over = use_losses(monkeypatch, erratic_db)
+    monkeypatch.setattr(search, "_USUAL_S", (0.05, 0.05))
+    if not provable:
+        monkeypatch.setattr(exact, "_MOST_OPTIONS", 0)
+    scenario = in_band(random_scenario(seed, units=8, steps=2))
+    outcome = carry_out(Project(scenario), Request(scenario.labels, **options), Run())
+    assert [over(step, outcome.plan.at(step.label)) for step in scenario.steps] == [[], []]
+    assert all(step.covers_band for step in outcome.steps)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_repair_called_proven_is_least_at_the_real_frequencies(monkeypatch, seed):
+    over = use_losses(monkeypatch, erratic_db)
+    monkeypatch.setattr(in_band_search, "_BUDGET_S", 60)
+    scenario = in_band(random_scenario(seed, units=4))
+    (step,) = scenario.steps
+    current = dict(zip(step.units, "2234", strict=True))
+    problem = build_problem(scenario, StepInterference(scenario, step))
+    found = repair(problem, current, Run(), keep=frozenset(["U0"]), in_use=["5"])[0]
+    least = min(
+        sum(plan[radio.unit] != current[radio.unit] for radio in step.radios)
+        for plan in all_assignments(step, "2345")
+        if plan["U0"] == "2" and not over(step, plan)
+    )
+    assert (found.radios_retuned, found.proven, over(step, found.assignment)) == (least, True, [])
+
+
+def test_repair_leaves_a_pair_that_works_only_at_its_own_frequency(monkeypatch):
+    use_losses(monkeypatch, lambda step, frequency_mhz: 2.0 * (frequency_mhz == 304))
+    scenario = in_band(level_scenario("ABCD", {("A", "B"): 1, ("C", "D"): 9}))
+    current = {"A": "4", "B": "4", "C": "2", "D": "2"}
+    problem = build_problem(scenario, StepInterference(scenario, scenario.steps[0]))
+    (found,) = repair(problem, current, Run(), keep=frozenset("ABC"), in_use=["3"])
+    assert found.assignment == {**current, "D": "3"}
