@@ -20,7 +20,7 @@ class Best:
     Plans are `[node]` arrays of positions in `usable`, as are the columns of `packing.allowed`.
     """
 
-    head_start_s = 0.3  # that local search has on CP-SAT
+    head_start_s = 0.15  # that local search has on the stages that prove
 
     def __init__(
         self, problem: Problem, sink: Callable[[Event], None], enough: int | None = None

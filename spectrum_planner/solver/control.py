@@ -18,10 +18,20 @@ from spectrum_planner.solver.run import Run
 _Result = TypeVar("_Result")
 _POLL_S = 0.01
 _TURN_S = 0.02
-_COMPILING_COUNTS_S = 0.3
+_COMPILING_COUNTS_S = 0.5
 
 # Imports and compilation cannot be interrupted, so they run here while their stage only waits.
-_loaders = ThreadPoolExecutor(4, "loader")
+_importers = ThreadPoolExecutor(4, "importer")
+_compiler = ThreadPoolExecutor(1, "compiler")
+_in_compiler: list[Any] = []  # the kernel that it is compiling, or reading from the cache
+
+
+def _compile(kernel: Any, signature: tuple[Any, ...]) -> None:
+    _in_compiler.append(kernel)
+    try:
+        kernel.compile(signature)
+    finally:
+        _in_compiler.clear()
 
 
 class Search(Protocol):
@@ -55,6 +65,7 @@ class Cores:
     def __init__(self, count: int, stages: Iterable[Stage] = ()) -> None:
         self.stages = tuple(stages)  # those that have not ended
         self.abandoned = False
+        self.announced_compiling = False
         self.worked_s = 0.0
         self._free = max(1, count)
         self._waiting: list[Control] = []
@@ -177,22 +188,24 @@ class Control:
 
     def load(self, module: str) -> ModuleType:
         """Import one of the solver's modules, staying stoppable."""
-        return self._await(_loaders.submit(import_module, f"spectrum_planner.solver.{module}"))
+        return self._await(_importers.submit(import_module, f"spectrum_planner.solver.{module}"))
 
     def call(self, kernel: Any, *arguments: Any) -> Any:
         """Run a compiled function, staying stoppable while it is first compiled."""
         if not kernel.signatures:
-            compiling = _loaders.submit(kernel.compile, tuple(map(kernel.typeof_pyval, arguments)))
-            while not (compiling.done() or kernel.stats.cache_misses or self.over):
-                wait([compiling], _POLL_S)
-            if kernel.stats.cache_misses:
-                self.note("Compiling. This takes a few seconds, and only the first time.")
-                self._stand_aside(compiling)
+            signature = tuple(map(kernel.typeof_pyval, arguments))
+            compiling = _compiler.submit(_compile, kernel, signature)
+            while not (wait([compiling], _POLL_S).done or self.over):
+                if any(current.stats.cache_misses for current in _in_compiler[:]):
+                    self._stand_aside(compiling)
             self._await(compiling)
         return kernel(*arguments)
 
     def _stand_aside(self, compiling: Future[Any]) -> None:
         """Give up the core and the head start: CP-SAT may well close the step in the meantime."""
+        if not self._cores.announced_compiling:
+            self._cores.announced_compiling = True
+            self.note("Compiling. This takes a few seconds, and only the first time.")
         self._cores.give_back(_COMPILING_COUNTS_S)
         try:
             self._await(compiling)

@@ -12,7 +12,7 @@ METHOD_TITLES = {
 METHODS = tuple(METHOD_TITLES)
 
 STAGE_TITLES = {
-    "start": "Current plan",
+    "start": "Known before",
     "first-fit": "First fit",
     "clique": "Maximum clique",
     "local-search": "Local search",
@@ -22,11 +22,4 @@ STAGE_TITLES = {
     "pairwise-cp": "Pairwise CP",
     "explain": "Why this many?",
     "clash": "Clashing rules",
-    "operation": "Operation",
-    "rules": "Keeping the rules",
-    "renaming": "Renaming channels",
-    "retune-annealing": "Annealing retunes",
-    "retune-proof": "Proving retunes",
-    "shortage-annealing": "Annealing interference",
-    "shortage-proof": "Proving interference",
 }

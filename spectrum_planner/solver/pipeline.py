@@ -106,8 +106,8 @@ def _all_side_by_side(best: Best, run: Run) -> None:
     stages = [
         Stage("local-search", share=2),
         Stage("clique"),
-        Stage("cp-sat", after_s=best.head_start_s, options={"workers": workers}),
-        Stage("set-cover", after_s=0.8),
+        Stage("cp-sat", after_s=3 * best.head_start_s, options={"workers": workers}),
+        Stage("set-cover", after_s=best.head_start_s),
         *(Stage("local-search", after_s=2.0, copy=copy) for copy in range(1, turns)),
         Stage("scip", share=0.1, after_s=20.0, options={"patience_s": 3.0}),
     ]

@@ -14,7 +14,12 @@ Spawn = Callable[[str, Callable[[], None]], Join]  # starts named work; the resu
 def spawn_thread(name: str, work: Callable[[], None]) -> Join:
     thread = threading.Thread(target=work, name=name)
     thread.start()
-    return thread.join
+
+    def join() -> None:
+        while thread.is_alive():
+            thread.join(0.1)  # on Windows, a wait without a timeout does not see Ctrl+C
+
+    return join
 
 
 def _ignore(event: Event) -> None:

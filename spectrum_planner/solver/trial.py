@@ -23,7 +23,7 @@ _FIRST_PATIENCE_S = 2.0
 class Trial(Best):
     """Do `enough` channels suffice? Plans are judged exactly, but only by the problem's rules."""
 
-    head_start_s = 0.03  # about half of all trials need a proof
+    head_start_s = 0.02  # about half of all trials need a proof
 
     def __init__(self, problem: Problem, enough: int) -> None:
         super().__init__(problem, lambda event: None, enough)

@@ -93,15 +93,26 @@ def test_set_cover_stays_sound_under_rules(seed):
 
 
 def test_set_cover_counts_what_no_clique_shows():
-    """Any three of 31 units can share and no four, so they need 11 channels."""
-    best, _ = after_stage(level_scenario([f"U{n}" for n in range(31)], {}, -4), "set-cover")
-    assert (len(best.clique), best.lower, best.upper) == (1, 11, 11)
+    """Any three of 61 units can share and no four, so they need 21 channels."""
+    best, _ = after_stage(level_scenario([f"U{n}" for n in range(61)], {}, -4), "set-cover")
+    assert (len(best.clique), best.lower, best.upper) == (1, 21, 21)
 
 
 def test_an_exact_cover_passes_the_fractional_bound():
     """The Grötzsch graph needs four channels, and 2.9 in fractions."""
     best, _ = after_stage(scenario_of(nx.mycielski_graph(4)), "set-cover")
     assert (best.lower, best.upper) == (4, 4)
+
+
+@pytest.mark.parametrize("stage", ["set-cover", "cp-sat"])
+def test_a_growing_core_finds_the_hard_part_away_from_the_clique(stage):
+    """Two five-rings, fully joined, need 6 channels; the rest is a 5-clique with a long tail."""
+    rings = nx.complement(nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(5)))
+    graph = nx.disjoint_union(nx.lollipop_graph(5, 70), rings)
+    graph.add_edges_from((node, 10 + 6 * node + n) for node in range(5) for n in range(0, 6, 2))
+    best, _ = after_stage(scenario_of(graph), stage)
+    assert (best.lower, best.upper) == (6, 6)
+    assert set(range(75, 85)) <= set(best.witness)
 
 
 def test_the_pairwise_bound_ignores_sums_and_passes_cliques():
