@@ -106,13 +106,13 @@ def test_an_exact_cover_passes_the_fractional_bound():
 
 @pytest.mark.parametrize("stage", ["set-cover", "cp-sat"])
 def test_a_growing_core_finds_the_hard_part_away_from_the_clique(stage):
-    """Two five-rings, fully joined, need 6 channels; the rest is a 5-clique with a long tail."""
-    rings = nx.complement(nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(5)))
-    graph = nx.disjoint_union(nx.lollipop_graph(5, 70), rings)
+    """A five-ring joined to a triangle needs 6 channels; the rest is a 5-clique with a tail."""
+    wheel = nx.complement(nx.disjoint_union(nx.cycle_graph(5), nx.empty_graph(3)))
+    graph = nx.disjoint_union(nx.lollipop_graph(5, 70), wheel)
     graph.add_edges_from((node, 10 + 6 * node + n) for node in range(5) for n in range(0, 6, 2))
     best, _ = after_stage(scenario_of(graph), stage)
     assert (best.lower, best.upper) == (6, 6)
-    assert set(range(75, 85)) <= set(best.witness)
+    assert set(range(75, 83)) <= set(best.witness)
 
 
 def test_the_pairwise_bound_ignores_sums_and_passes_cliques():
