@@ -34,6 +34,11 @@ def plan(job: Job) -> Outcome:
         + ("the fewest possible." if steps.proves(found) else "fewer may be possible.")
         + f" Solving each step alone would retune {baseline:,}, even with channels renamed."
     )
+    if job.request.start:
+        first = job.free_steps[0]
+        before = nearest_plan(job.scenario, job.request.start, first, or_later=True)
+        radios = count(radios_retuned(first, before, found.plan.at(first.label)), "radio")
+        job.notes.append(f"Step {first.label} differs from the plan that was given by {radios}.")
     if len(found.plan.channels_used) > channels:
         job.notes.append(
             f"No step uses more than {count(channels, 'channel')}, "

@@ -14,7 +14,7 @@ from spectrum_planner.solver.retuning.puzzle import RETUNES, Answer, Leader
 from spectrum_planner.solver.retuning.state import BEST_COST, COST, adopt, empty_state
 from spectrum_planner.solver.run import Run
 
-STAGE = "retune-annealing"
+STAGE = "annealing"
 # The temperature, in a node's mean radios, as the time passes. It ends with a quench.
 _SPENT, _TEMPERATURES = (0.0, 0.88, 1.0), (0.62, 0.2, 0.04)
 _QUENCH_S = 0.2

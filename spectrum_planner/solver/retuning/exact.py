@@ -9,7 +9,7 @@ from spectrum_planner.solver.control import Control
 from spectrum_planner.solver.retuning.model import RetuneModel
 from spectrum_planner.solver.retuning.puzzle import Leader
 
-STAGE = "retune-proof"
+STAGE = "cp-sat"
 _MOST_OPTIONS = 2000  # nodes times channels; a larger model is seldom proven
 
 

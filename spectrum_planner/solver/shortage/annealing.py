@@ -14,7 +14,7 @@ from spectrum_planner.solver.hard_rules import HardRules
 from spectrum_planner.solver.shortage import moves
 from spectrum_planner.solver.shortage.exposure import PRIORITY_UNIT, Exposure
 
-STAGE = "shortage-annealing"
+STAGE = "annealing"
 OBJECTIVE = "radios over threshold"
 _HOT, _COLD = 0.8, 0.16  # temperatures, in radios
 _EXPLORE_DB = 100.0  # the temperature of the excess meanwhile, at which it hardly counts

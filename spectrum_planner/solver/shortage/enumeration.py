@@ -14,7 +14,7 @@ from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.hard_rules import HardRules
 from spectrum_planner.solver.shortage.exposure import radio_weights
 
-STAGE = "shortage-proof"
+STAGE = "enumeration"
 MOST_NODES = 11
 
 # A set of nodes is a bit mask. A harm is a complex number: numpy orders those by the real part,

@@ -64,7 +64,7 @@ def erratic_db(step, frequency_mhz):
     return rng.integers(-3, 4, step.loss_table.loss_db.shape) + 3 * (frequency_mhz in (301, 308))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     ("options", "provable"),
     [

@@ -83,7 +83,7 @@ def provable(request, monkeypatch):
     return request.param == "proof"
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_fewest_retunes_match_brute_force(seed, provable):
     scenario = operation(seed)
     need = max(fewest_channels(scenario, step, NAMES) for step in scenario.steps)

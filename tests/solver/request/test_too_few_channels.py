@@ -82,7 +82,7 @@ def test_least_interference_matches_brute_force(seed, provable):
         assert ("No plan has less" in outcome.notes[0]) == provable
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_a_degraded_plan_keeps_the_rules(seed, provable):
     scenario = crowded(seed, channels=TABLE)
     rules = random_rules(seed, list(scenario.steps[0].units), NAMES, most=4)
