@@ -19,7 +19,7 @@ from spectrum_planner.solver.events import Event
 from spectrum_planner.solver.request import Outcome, Request, StepOutcome, carry_out
 from spectrum_planner.solver.run import Run
 
-_BOUND_SECONDS = 1.0  # a step, for the summary of a plan that comes without its bound
+_BOUND_SECONDS = 2.0  # a step, for the summary of a plan that comes without its bound
 _EXPLAIN_SECONDS = 60.0
 
 

@@ -21,6 +21,8 @@ def typed_number(title: str, text: str, quantity: Quantity, unit: str | None = N
 
 
 def typed_position(text: str) -> tuple[float, float]:
+    if not text.strip():
+        raise InputError("Enter a position, as latitude and longitude or MGRS")
     try:
         return parse_position(clean(text))
     except ValueError as error:
