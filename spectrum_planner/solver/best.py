@@ -69,11 +69,16 @@ class Best:
             return min(self.enough, self.most)
         return self.most if self.assignment is None else self.lower
 
-    def offer(self, stage: str, plan: Ints) -> bool:
-        """Whether the audit accepts the plan. If it does not, `packing` now forbids it."""
+    def offer(self, stage: str, plan: Ints, pause: Callable[[], None] | None = None) -> bool:
+        """Whether the audit accepts the plan. If it does not, `packing` now forbids it.
+
+        `pause` is called between channels, because a large step takes seconds to audit.
+        """
         if UNPLACED in plan:
             raise ValueError("a plan must place every node")
         plan = _on_first_channels(self.packing, plan)
+        if pause:
+            self._prepare_audit(plan, pause)
         if accepted := self._accepts(plan):
             self._keep(stage, plan, self.problem.assignment(self.usable[plan]))
         return accepted
@@ -123,6 +128,16 @@ class Best:
             if self.assignment is None or channels < self.upper:
                 self.assignment, self.plan, self.upper = assignment, plan, channels
                 self.sink(Incumbent(stage, self.seconds, channels, assignment))
+
+    def _prepare_audit(self, plan: Ints, pause: Callable[[], None]) -> None:
+        """Each channel's verdict is cached, where the audit will find it."""
+        problem, interference = self.problem, self.problem.interference
+        for channel in np.unique(plan):
+            pause()
+            units = [u for node in np.flatnonzero(plan == channel) for u in problem.members[node]]
+            name = problem.channels[self.usable[channel]]
+            frequency_mhz = interference.frequency_for(problem.scenario, name)
+            interference.sharing(units, frequency_mhz, problem.margin_db)
 
     def _accepts(self, plan: Ints) -> bool:
         checked = self.problem.audit(self.usable[plan])

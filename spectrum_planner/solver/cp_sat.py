@@ -48,7 +48,7 @@ class Core:
         if answer.too_few:
             best.refute(stage, count, self.nodes)
         elif answer.plan is not None:
-            best.offer(stage, answer.plan)
+            best.offer(stage, answer.plan, self._control.checkpoint)
         return answer.too_few or answer.plan is not None
 
     def decide(self, packing: Packing, count: int, limit_s: float) -> Answer:

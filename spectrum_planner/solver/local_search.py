@@ -38,9 +38,10 @@ def search(best: Best, control: Control) -> None:
         decisive = count < max(best.lower, best.enough or 0)
         if unaudited is not None and (decisive or best.seconds >= next_audit_s):
             began_s = best.seconds
-            if count + 1 < best.upper and not best.offer(control.stage, unaudited):
+            better = count + 1 < best.upper
+            if better and not best.offer(control.stage, unaudited, control.checkpoint):
                 count = best.upper - 1
-            unaudited, next_audit_s = None, best.seconds + 4 * (best.seconds - began_s)
+            unaudited, next_audit_s = None, best.seconds + min(4 * (best.seconds - began_s), 1.0)
         if count >= best.upper:
             plan, count = best.plan, best.upper - 1
 

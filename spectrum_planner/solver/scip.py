@@ -66,7 +66,7 @@ class _Program:
     def _on_plan(self, channels: Ints) -> None:
         plan = extended(self.packing, self._nodes, channels, self._order, self._groups)
         if not np.any(plan == UNPLACED):
-            self._best.offer(self._control.stage, plan)
+            self._best.offer(self._control.stage, plan, self._control.checkpoint)
 
     def _on_bound(self, channels: int) -> None:
         if channels <= self._groups:
