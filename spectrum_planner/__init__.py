@@ -3,10 +3,15 @@
 Only the names in `__all__` are public. Every submodule is private and may change in any release.
 """
 
+import os
+
 from spectrum_planner._api.functions import check, export, load, solve
 from spectrum_planner._api.values import Result, Scenario, StepResult
 from spectrum_planner._version import __version__
 from spectrum_planner.model.errors import InputError
+
+# To colour its messages, numba would swap sys.stdout from whichever thread is compiling.
+os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
 
 __all__ = [
     "InputError",

@@ -56,3 +56,20 @@ def test_code_is_reused_until_a_callee_changes_or_the_cache_is_damaged(package):
     for index in (package.parent / "home").rglob("*.nbi"):
         index.write_bytes(index.read_bytes()[:40])
     assert start(package) == (22, True)
+
+
+def test_numba_leaves_the_callers_streams_alone():
+    code = """
+import sys
+import spectrum_planner._jit
+from numba.core.errors import TypingError
+
+class Watched(type(sys)):
+    def __setattr__(self, name, value):
+        assert name not in ("stdout", "stderr"), name
+
+sys.__class__ = Watched
+TypingError("as in any compilation, which tries signatures that fail")
+"""
+    clean = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
+    assert subprocess.run([sys.executable, "-c", code], env=clean).returncode == 0

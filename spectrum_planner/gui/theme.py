@@ -4,6 +4,7 @@ import colorsys
 import zlib
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import Any, cast
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
@@ -145,7 +146,11 @@ def apply_scheme(scheme: str) -> None:
     QApplication.setPalette(palette)
     # Fusion outlines a tick box in a darker Window colour, which on a dark ground cannot be seen.
     palette.setColor(role.Window, QColor(chosen.muted if chosen is DARK else chosen.window))
-    for ticked in ("QCheckBox", "QRadioButton"):
-        QApplication.setPalette(palette, ticked)
+    _set_class_palette(palette, "QCheckBox", "QRadioButton")
     palette.setColor(role.Window, QColor("#77818f" if chosen is DARK else chosen.window))
-    QApplication.setPalette(palette, "QListWidget")
+    _set_class_palette(palette, "QListWidget")
+
+
+def _set_class_palette(palette: QPalette, *class_names: str) -> None:
+    for name in class_names:
+        QApplication.setPalette(palette, cast(Any, name))  # PySide's stub wrongly asks for bytes

@@ -134,7 +134,7 @@ def test_a_scenario_is_made_from_nothing(parent, document, settle, monkeypatch):
     actions.edit_units(parent, document)
     editor = showing(parent, UnitEditor)
     editor.buttons["add unit"].click()
-    assert "Position" in fill(editor, "Alpha", "").complaint.text()
+    assert "Enter a position" in fill(editor, "Alpha", "").complaint.text()
     fill(editor, "Alpha", "60, 10", "10 ft", "1 W")
     first, *ring = document.step.radios
     assert first == Radio("Alpha/01", "Alpha", 30, 60, 10, 3.048)
