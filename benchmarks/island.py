@@ -7,6 +7,8 @@ import statistics
 
 from common import known, row, scenario_file, solve, table, warm_up
 
+BY_DESIGN = {"triple": 2, "hairline": 2}  # these have no known.csv
+
 
 def all_steps() -> None:
     island = scenario_file("island")
@@ -30,7 +32,7 @@ def single_steps() -> None:
         scenario = scenario_file(name)
         solved = solve(scenario, "--step", 1, "--method", method, "--time-limit", 120, check=True)
         (step,) = solved.steps
-        optimum = known(scenario.parent)[0]["best_known"]
+        optimum = BY_DESIGN.get(name) or known(scenario.parent)[0]["best_known"]
         took = f"{step['solve_seconds']:.2f} s"
         row(
             f"`{name}`",

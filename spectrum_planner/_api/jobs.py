@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from spectrum_planner.interference.audit import Audit, audit
+from spectrum_planner.interference.notices import model_notices
 from spectrum_planner.interference.step_interference import StepInterference
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.plan import Plan
@@ -161,7 +162,7 @@ def write_sheets(
         audits.append(judged)
         conflicts[judged.step.label] = interference.conflict
     report = build_report(project, audits, conflicts, units=units, paper=paper)
-    notices = [notice for judged in audits for notice in judged.notices]
+    notices = model_notices(audits)
     if report.warning:
         warn(report.warning)
     for path in paths:

@@ -12,6 +12,7 @@ from spectrum_planner._api import jobs
 from spectrum_planner.cli.console import Console, print_json, step_record, victim_lines
 from spectrum_planner.files.atomic import atomic_write
 from spectrum_planner.interference.audit import Audit
+from spectrum_planner.interference.notices import model_notices
 from spectrum_planner.interference.verdict import BAND_BOUND, verdict
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.plan import Plan, total_retunes
@@ -53,7 +54,8 @@ def solve(arguments: Namespace, console: Console, progress: Progress) -> int:
     if not outcome.steps:
         raise CancelledError
     for step in outcome.steps:
-        console.notices([*verdict(step.audit, step.lower_bound).caveats, *step.audit.notices])
+        console.notices(verdict(step.audit, step.lower_bound).caveats)
+    console.notices(model_notices(step.audit for step in outcome.steps))
     for note in outcome.notes:
         console.say(note)
     retunes = total_retunes(solved.scenario, outcome.plan)
@@ -89,11 +91,12 @@ def check(arguments: Namespace, console: Console, progress: Progress) -> int:
     for _, audit in jobs.audited(project, steps, progress):
         judged = verdict(audit, None)
         audits.append(audit)
-        console.notices([*judged.caveats, *audit.notices])
+        console.notices(judged.caveats)
         if not arguments.json:
             console.clear()
             summary = judged.headline.replace(", minimum not proven", "")
             print(f"Step {audit.step.label}: {summary}", *victim_lines(audit), sep="\n")
+    console.notices(model_notices(audits))
     checked = Plan({audit.step.label: audit.assignment for audit in audits})
     retunes = total_retunes(project.scenario, checked)
     if arguments.json:

@@ -23,6 +23,14 @@ def natural_key(name: str) -> tuple[str, ...]:
     return (*(part.zfill(20) if i % 2 else part for i, part in enumerate(parts)), "", name)
 
 
+def grid_reference(latitude_deg: float, longitude_deg: float) -> str:
+    """MGRS to the metre, spaced for reading aloud."""
+    import mgrs  # loads a shared library, which most commands can do without
+
+    text = mgrs.MGRS().toMGRS(latitude_deg, longitude_deg)
+    return f"{text[:-12]} {text[-12:-10]} {text[-10:-5]} {text[-5:]}".strip()
+
+
 def time_left(seconds: float | None) -> str:
     if seconds is None:
         return ""

@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from spectrum_planner.interference.audit import Audit
+from spectrum_planner.interference.notices import model_notices
 from spectrum_planner.model.arrays import Bools
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.project import Project
@@ -74,7 +75,6 @@ def build_report(
     units: Collection[str] | None = None,
     paper: str = "A4",
     parts: Collection[str] = PARTS,
-    notices: Iterable[str] = (),
     issued: datetime | None = None,
 ) -> Report:
     """The sheets for the audited steps. Of `conflicts`, only the `hardest` step's is read.
@@ -95,7 +95,6 @@ def build_report(
     steps = tuple(step_report(project, audit, only) for audit in audits)
     label = hardest(audits).step.label
     caveats = (caveat for step in steps for caveat in step.verdict.caveats)
-    notices = [*notices, *(notice for audit in audits for notice in audit.notices)]
     return Report(
         scenario=scenario.name,
         banner=" ".join(project.banner.split()),
@@ -105,7 +104,7 @@ def build_report(
         parts=frozenset(parts),
         model=model_description(scenario),
         assumptions=assumptions(scenario, [audit.step for audit in audits]),
-        notices=tuple(dict.fromkeys([*caveats, *scenario.notices, *notices])),
+        notices=tuple(dict.fromkeys([*caveats, *scenario.notices, *model_notices(audits)])),
         steps=steps,
         steps_in_scenario=len(scenario.steps),
         units=chosen,

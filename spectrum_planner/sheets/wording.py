@@ -67,14 +67,6 @@ def power_text(radio: Radio) -> str:
     return f"{round(radio.power_dbm, 1):g} dBm ({_digits(power_w(radio))} W)".replace("-", "−")
 
 
-def grid_reference(latitude_deg: float, longitude_deg: float) -> str:
-    """MGRS to the metre, spaced for reading aloud."""
-    import mgrs  # loads a shared library, which most sheets can do without
-
-    text = mgrs.MGRS().toMGRS(latitude_deg, longitude_deg)
-    return f"{text[:-12]} {text[-12:-10]} {text[-10:-5]} {text[-5:]}".strip()
-
-
 def issue_text(issued: datetime) -> str:
     offset = f"{issued:%z}"
     zone = "" if offset == "+0000" else f"{offset[:3]}:{offset[3:5]}"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from spectrum_planner.model.plan import Assignment, Plan
+from spectrum_planner.model.plan import Assignment
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,6 @@ class Improvement:
     seconds: float
     objective: str
     value: float
-    plan: Plan | None = None
 
 
 @dataclass(frozen=True)

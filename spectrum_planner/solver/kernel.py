@@ -11,6 +11,9 @@ kernel = compiled(_nrt=False, no_cfunc_wrapper=True)
 # For functions that only kernels call. Most of the time to compile one would go on its wrappers.
 subroutine = compiled(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, cache=False)
 
+# The same, for a function so small that it should become part of its caller.
+inlined = compiled(_nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True, forceinline=True)
+
 
 @subroutine
 def random_below(state: Ints, count: int | np.int64) -> int:

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import unicodedata
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -61,7 +62,10 @@ def test_the_paper_is_the_one_asked_for(pages, tmp_path, paper, size):
 def test_the_summary_has_bound_model_figures_and_the_reason(pages):
     core = Core(("A", "C"), 2, "sums", irreducible=True)
     project = moving(lower_bounds={"1": 2}, cores={"1": core})
-    text = PageText("".join(pages(project, parts=["summary"], notices=["3 voids were filled."])))
+    project = replace(
+        project, scenario=replace(project.scenario, notices=("3 voids were filled.",))
+    )
+    text = PageText("".join(pages(project, parts=["summary"])))
     for words in (
         "1 2 2 0 – Valid, proven minimum",
         "2 3 none proven 0 1 Valid, minimum not proven",

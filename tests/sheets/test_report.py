@@ -9,6 +9,7 @@ from spectrum_planner.model.project import Core
 from spectrum_planner.model.radio import Channel, Radio
 from spectrum_planner.model.rules import Apart, Lock
 from spectrum_planner.model.settings import Propagation
+from spectrum_planner.model.text import grid_reference
 from spectrum_planner.sheets import wording
 from spectrum_planner.sheets.basis import model_description, why_this_many
 from spectrum_planner.sheets.report import build_report, plan_fingerprint
@@ -148,7 +149,7 @@ def test_power_time_and_grid_read_as_operators_write_them():
     assert wording.power_text(Radio("r", "u", -10)) == "−10 dBm (0.0001 W)"
     india = datetime(2031, 1, 2, 3, 4, tzinfo=timezone(timedelta(hours=5.5)))
     assert wording.issue_text(india) == "2031-01-02 03:04 UTC+05:30"
-    assert wording.grid_reference(0, 3) == "31N EA 00000 00000"  # a zone's central meridian
+    assert grid_reference(0, 3) == "31N EA 00000 00000"  # a zone's central meridian
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from spectrum_planner.gui.text import plain_label, tooltip
 from spectrum_planner.gui.view import DocumentView
 from spectrum_planner.model.edits import move_units
 from spectrum_planner.model.errors import InputError
-from spectrum_planner.model.text import count, listing
+from spectrum_planner.model.text import count, grid_reference, listing
 from spectrum_planner.propagation.terrain.lattice import MISSING, Area
 
 _HELP = (
@@ -182,13 +182,10 @@ class MapView(DocumentView):
 
 
 def place_text(latitude_deg: float, longitude_deg: float, relief: Relief | None) -> str:
-    from mgrs import MGRS  # loads a library, which can wait until the cursor is here
-
-    reference = MGRS().toMGRS(latitude_deg, longitude_deg)
     parts = [
         f"{abs(latitude_deg):.5f}° {'NS'[latitude_deg < 0]}  "
         f"{abs(longitude_deg):.5f}° {'EW'[longitude_deg < 0]}",
-        f"{reference[:-12]} {reference[-12:-10]} {reference[-10:-5]} {reference[-5:]}".strip(),
+        grid_reference(latitude_deg, longitude_deg),
     ]
     place = np.array([latitude_deg]), np.array([longitude_deg])
     if relief and relief.area.holds(*place)[0]:

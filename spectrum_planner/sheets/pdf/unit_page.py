@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from spectrum_planner.model.radio import Radio
-from spectrum_planner.model.text import count, listing
+from spectrum_planner.model.text import count, grid_reference, listing
 from spectrum_planner.sheets import wording
 from spectrum_planner.sheets.pdf.flow import NOTE, RIGHT, Flow
 from spectrum_planner.sheets.pdf.grid import Column, Grid, Row
@@ -211,7 +211,7 @@ def _position(radio: Radio) -> tuple[str, str]:
         f"{abs(latitude):.5f} {'S' if latitude < 0 else 'N'}, "
         f"{abs(longitude):.5f} {'W' if longitude < 0 else 'E'}"
     )
-    return degrees, wording.grid_reference(latitude, longitude)
+    return degrees, grid_reference(latitude, longitude)
 
 
 def _notes(several: bool) -> str:

@@ -3,7 +3,7 @@
 import math
 import random
 
-from spectrum_planner.solver.lean import helper, kernel
+from spectrum_planner.solver.kernel import inlined, kernel
 from spectrum_planner.solver.retuning.grid import NONE, Grid
 from spectrum_planner.solver.retuning.routing import reroute
 from spectrum_planner.solver.retuning.state import (
@@ -26,7 +26,7 @@ _TRIES = 16  # at finding a cell that is retuned
 _DISORDER = 0.7  # how far the order of placing strays from largest first
 
 
-@helper
+@inlined
 def _retuned_cell(grid: Grid, state: State) -> tuple[int, int]:
     """A cell and a channel that would save it a retune; failing that, any cell and channel."""
     cell, channels = 0, grid.price.shape[1]
@@ -42,7 +42,7 @@ def _retuned_cell(grid: Grid, state: State) -> tuple[int, int]:
     return cell, random.randrange(channels)
 
 
-@helper
+@inlined
 def _lifted_cell(grid: Grid, state: State) -> int:
     """One of the cells that wait for a channel, large ones first; NONE when there is none."""
     chosen, top = NONE, -1.0
@@ -105,7 +105,7 @@ def _swap(grid: Grid, state: State, one: int, other: int, low: int, high: int) -
             place(grid, state, cell, channel)
 
 
-@helper
+@inlined
 def _ruin(grid: Grid, state: State, cell: int, wanted: int) -> None:
     """Lift two or three channels over some steps, or exchange two from this step on or back."""
     layers, channels = state.head.shape

@@ -3,7 +3,7 @@
 import math
 import random
 
-from spectrum_planner.solver.lean import helper, kernel
+from spectrum_planner.solver.kernel import inlined, kernel
 from spectrum_planner.solver.retuning.grid import NONE, Grid
 from spectrum_planner.solver.retuning.state import (
     COST,
@@ -14,7 +14,7 @@ from spectrum_planner.solver.retuning.state import (
 )
 
 
-@helper
+@inlined
 def _lift_stretch(grid: Grid, state: State, cell: int, reach: int) -> int:
     """Lift `reach` cells either side, list them with any lifted beyond, and return how many."""
     centre = grid.layer[cell]
@@ -31,7 +31,7 @@ def _lift_stretch(grid: Grid, state: State, cell: int, reach: int) -> int:
     return length
 
 
-@helper
+@inlined
 def _price_cell(grid: Grid, state: State, position: int, toll: float) -> None:
     cell, unary = state.track[position], state.unary[position]
     layer = grid.layer[cell]
@@ -50,7 +50,7 @@ def _price_cell(grid: Grid, state: State, position: int, toll: float) -> None:
         unary[channel] += math.inf if full and state.head[layer, channel] == NONE else linked
 
 
-@helper
+@inlined
 def _cheapest(grid: Grid, state: State, length: int) -> float:
     """Fill `value[position, channel]`: the least cost of arriving there."""
     for position in range(length):
@@ -70,7 +70,7 @@ def _cheapest(grid: Grid, state: State, length: int) -> float:
     return state.least[length - 1]
 
 
-@helper
+@inlined
 def _trace(grid: Grid, state: State, length: int, toll: float) -> bool:
     """Pick one of the cheapest routes. False if its sums turn out to make it dearer."""
     channels = state.value.shape[1]
@@ -98,7 +98,7 @@ def _trace(grid: Grid, state: State, length: int, toll: float) -> bool:
     return sound
 
 
-@helper
+@inlined
 def _force(grid: Grid, state: State, cell: int, channel: int) -> None:
     """Place a lifted cell, lifting whoever is in its way."""
     layer = grid.layer[cell]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spectrum_planner.model.arrays import Bools, Floats, Ints
-from spectrum_planner.solver.lean import helper, kernel
+from spectrum_planner.solver.kernel import inlined, kernel
 from spectrum_planner.solver.retuning.grid import NONE, Grid
 
 COST, BEST_COST, TOUCHED = range(3)  # positions in State.tally
@@ -52,7 +52,7 @@ def empty_state(grid: Grid) -> State:
     )
 
 
-@helper
+@inlined
 def _account(grid: Grid, state: State, cell: int, channel: int, sign: int) -> None:
     cost = int(grid.price[cell, channel])
     for link in range(grid.link_start[cell], grid.link_start[cell + 1]):
@@ -113,7 +113,7 @@ def settle(grid: Grid, state: State, keep: bool) -> None:
             state.best[cell] = state.channel[cell]
 
 
-@helper
+@inlined
 def _spoiler(grid: Grid, state: State, owner: int, newcomer: int, channel: int) -> int:
     layer = grid.layer[owner]
     first = grid.first[layer]

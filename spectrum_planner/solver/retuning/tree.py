@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spectrum_planner.model.arrays import Bools, Ints
-from spectrum_planner.solver.lean import helper, kernel
+from spectrum_planner.solver.kernel import inlined, kernel
 from spectrum_planner.solver.packing import Packing
 from spectrum_planner.solver.retuning.grid import NONE
 
@@ -68,7 +68,7 @@ def plant(packing: Packing, price: Ints, fresh: Bools, most_opened: int) -> tupl
     return tree, home.astype(np.int64)
 
 
-@helper
+@inlined
 def _weigh(packing: Packing, tree: Tree, node: int, sign: int) -> None:
     channel = tree.channel[node]
     blocked, conflict = tree.blocked[channel], packing.conflict[node]
@@ -94,7 +94,7 @@ def _put(packing: Packing, tree: Tree, node: int, channel: int, landed: bool) ->
         _weigh(packing, tree, node, 1)
 
 
-@helper
+@inlined
 def _move(packing: Packing, tree: Tree, node: int, channel: int) -> None:
     change = tree.tally[_TRAIL]
     tree.trail[change, 0], tree.trail[change, 1] = node, tree.channel[node]
@@ -106,7 +106,7 @@ def _move(packing: Packing, tree: Tree, node: int, channel: int) -> None:
     _put(packing, tree, node, channel, channel != NONE)
 
 
-@helper
+@inlined
 def _take_next_option(packing: Packing, tree: Tree, depth: int) -> None:
     frame = tree.frames[depth]
     while tree.tally[_TRAIL] > frame[2]:
@@ -141,14 +141,14 @@ def _blame(packing: Packing, tree: Tree, channel: int) -> int:
     return _SOUND
 
 
-@helper
+@inlined
 def _price(tree: Tree, node: int, channel: int, may_open: bool) -> int:
     if not may_open and tree.fresh[channel] and tree.size[channel] == 0:
         return _NEVER
     return tree.landing[node, channel] + tree.blocked[channel, node]
 
 
-@helper
+@inlined
 def _tightest(packing: Packing, tree: Tree, may_open: bool) -> int:
     """The homeless node with the fewest options; NONE if there is none, or _HOPELESS.
 
@@ -182,7 +182,7 @@ def _tightest(packing: Packing, tree: Tree, may_open: bool) -> int:
     return chosen
 
 
-@helper
+@inlined
 def _list_landings(tree: Tree, node: int, may_open: bool) -> int:
     options, listed = tree.options[tree.tally[DEPTH]], 0
     for channel in range(len(tree.size)):

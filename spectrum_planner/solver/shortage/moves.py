@@ -8,7 +8,7 @@ import numpy as np
 
 from spectrum_planner.interference.exact import TOLERANCE
 from spectrum_planner.model.arrays import Bools, Floats, Ints
-from spectrum_planner.solver.lean import helper, kernel
+from spectrum_planner.solver.kernel import inlined, kernel
 from spectrum_planner.solver.shortage.exposure import MOST_LOAD, Exposure
 
 _NOBODY = -1
@@ -47,7 +47,7 @@ def empty_crowd(exposure: Exposure, allowed: Bools, apart: Bools) -> Crowd:
     )
 
 
-@helper
+@inlined
 def _gather(crowd: Crowd, channel: int, leaving: int, joining: int) -> int:
     """List the channel's nodes after a change, and count them; -1 if a rule forbids it."""
     size = 0
@@ -92,7 +92,7 @@ def _harm_after(
     return over, excess_db + 10 * math.log10(product)
 
 
-@helper
+@inlined
 def _change(
     crowd: Crowd, channel: int, leaving: int, joining: int, harm: tuple[float, float]
 ) -> None:
@@ -103,7 +103,7 @@ def _change(
     crowd.over[channel], crowd.excess_db[channel] = harm
 
 
-@helper
+@inlined
 def _note_best(crowd: Crowd) -> None:
     over, excess_db = crowd.over.sum(), crowd.excess_db.sum()
     if (over, excess_db) < (crowd.best_harm[0], crowd.best_harm[1]):
