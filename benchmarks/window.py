@@ -181,6 +181,7 @@ def main() -> None:
         application = QApplication([])
         window = create_window()
         window.show()
+        pause(0.5)  # the first painting is part of appearing
         print("| Measure | Target | Median | Worst |\n| --- | --- | --- | --- |")
         large(window, Path(scratch)) if "--large" in sys.argv else usual(window)
         window.close_without_asking()

@@ -1,5 +1,6 @@
 """Starts the window."""
 
+import builtins
 import gc
 import os
 import signal
@@ -7,6 +8,8 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
@@ -17,6 +20,10 @@ from spectrum_planner.gui import theme
 from spectrum_planner.gui.crash import CrashGuard
 from spectrum_planner.gui.main_window import MainWindow
 from spectrum_planner.gui.preferences import settings
+from spectrum_planner.model.right_of_way import give_way
+
+# PySide's own hook reads the source of every module, to offer spellings that we do not use.
+_plain_import = getattr(builtins, "__orig_import__", builtins.__import__)
 
 
 class _Collector(QObject):
@@ -54,6 +61,7 @@ def create_window() -> MainWindow:
     """Set up the application, which must exist, and make its window."""
     # Qt gives up the GIL around many calls, and each time would wait this long for a worker.
     sys.setswitchinterval(0.0002)
+    builtins.__import__ = _import_giving_way
     QApplication.setStyle("Fusion")
     QApplication.setApplicationName("Spectrum Planner")
     QApplication.setDesktopFileName("spectrum-planner")
@@ -63,6 +71,12 @@ def create_window() -> MainWindow:
     window = MainWindow()
     _Collector(window)
     return window
+
+
+def _import_giving_way(*arguments: Any, **options: Any) -> ModuleType:
+    """Loading a solver is a second of work with no other check in it."""
+    give_way()
+    return _plain_import(*arguments, **options)
 
 
 def _follow_scheme() -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import time
 import uuid
 from dataclasses import dataclass
 from datetime import datetime
@@ -78,7 +79,8 @@ class Autosave(QObject):
         self._lock = _lock(self._copy)
         self._written: Project | None = None
         self._task: Task | None = None
-        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._took_s = 0.0
+        self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.write_now)
         document.changed.connect(self._schedule)
         document.saved.connect(self._schedule)
@@ -100,7 +102,9 @@ class Autosave(QObject):
     def _schedule(self) -> None:
         # Not restarted by each edit: steady editing must not put the copy off for ever.
         if not self._timer.isActive():
-            self._timer.start()
+            searching = any(task.keeps_its_best for task in self._document.tasks.running)
+            # A search changes the project all the time, and needs the processor for itself.
+            self._timer.start(max(_DELAY_MS, round(5000 * self._took_s) * searching))
 
     def write_now(self) -> None:
         document = self._document
@@ -136,8 +140,9 @@ class Autosave(QObject):
             self._document.message.emit(f"Autosave failed, so save your work yourself. {error}")
 
         def ended() -> None:
-            self._task = None
+            self._task, self._took_s = None, time.monotonic() - began
             self._schedule()
 
+        began = time.monotonic()
         self._task = self._document.tasks.start("Autosave", work, done, failed, quiet=True)
         self._task.ended.connect(ended)

@@ -15,6 +15,7 @@ from spectrum_planner.interference.store import InterferenceStore
 from spectrum_planner.model import plan_edits
 from spectrum_planner.model.plan import changes
 from spectrum_planner.model.project import Core, Project
+from spectrum_planner.model.right_of_way import right_of_way
 from spectrum_planner.model.scenario import Carried, Step
 from spectrum_planner.model.text import listing
 
@@ -187,7 +188,8 @@ class Document(QObject):
 
     def set_step(self, label: str) -> None:
         self.label = label
-        self._auditor.follow(self.project, label)
+        with right_of_way():
+            self._auditor.follow(self.project, label)
 
     def set_edits_carry_on(self, carry_on: bool) -> None:
         self.edits_carry_on = carry_on

@@ -29,6 +29,7 @@ from spectrum_planner.gui.views.rules import RulesView
 from spectrum_planner.gui.views.solver_panel import SolverPanel
 from spectrum_planner.gui.views.thresholds import ThresholdView
 from spectrum_planner.gui.views.units import UnitsView
+from spectrum_planner.model.right_of_way import right_of_way
 
 _LAYOUT_VERSION = 1
 
@@ -208,6 +209,12 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name}{' •' * document.unsaved}{' – ' * bool(name)}Spectrum Planner")
         waiting = len(notices(document))
         self.docks[self.notices].setWindowTitle(f"Notices ({waiting})" if waiting else "Notices")
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with right_of_way():  # every view is painted from here
+            return super().event(event)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

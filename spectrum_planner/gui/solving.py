@@ -16,6 +16,7 @@ from spectrum_planner.gui.tasks import Task, spawn_qthread
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.progress import CancelledError, Progress
 from spectrum_planner.model.project import Core, Project
+from spectrum_planner.model.right_of_way import right_of_way
 from spectrum_planner.model.text import listing
 from spectrum_planner.solver.events import Event
 from spectrum_planner.solver.run import Run
@@ -153,6 +154,7 @@ class Solving(QObject):
             self._origin = heard_at - event.seconds
         self.heard.emit(replace(event, seconds=max(heard_at - self._origin, 0.0)))
 
+    @right_of_way()
     def _read_mail(self) -> None:
         task, mail = self._task, self._mail
         while task and not task.cancelled and not mail.empty():

@@ -1,5 +1,6 @@
 """Runs slow work in QThreads and hands the result back on the GUI thread."""
 
+import os
 import sys
 import threading
 import time
@@ -10,6 +11,7 @@ from PySide6.QtCore import QObject, QThread, Signal, Slot
 
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.progress import CancelledError, Pace, Progress
+from spectrum_planner.model.right_of_way import right_of_way
 
 T = TypeVar("T")
 
@@ -24,6 +26,8 @@ class Worker(QThread):
 
     def run(self) -> None:
         work, self._work = self._work, None
+        if sys.platform == "linux":  # where Qt's priorities do nothing, and this is by thread
+            os.nice(10)
         if work:
             work()
 
@@ -164,7 +168,8 @@ class Tasks(QObject):
             task.worker.wait()
             done, failed = self._running.pop(task)
             try:
-                self._deliver(task, done, failed)
+                with right_of_way():
+                    self._deliver(task, done, failed)
             except Exception as error:
                 sys.excepthook(type(error), error, error.__traceback__)
             task.result = task.error = None

@@ -14,11 +14,14 @@ class DocumentView(QWidget):
         super().__init__(parent)
         self.document = document
         self._stale = True
-        document.shown.connect(self.invalidate)
+        document.shown.connect(self._on_shown)
         document.selection.changed.connect(self.invalidate)
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def _on_shown(self) -> None:
+        self.invalidate()
 
     def invalidate(self) -> None:
         self._stale = True
@@ -44,3 +47,18 @@ class DocumentView(QWidget):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
             self.invalidate()
+
+
+class StepView(DocumentView):
+    """Shows only the step being looked at, so it rests while a search works on the others."""
+
+    _basis: object = None
+
+    def _on_shown(self) -> None:
+        document, state = self.document, self.document.current
+        basis = None
+        if state and not document.checking:
+            basis = (state.audit, state.interference, document.project.scenario, document.core)
+        if basis is None or basis != self._basis:
+            self.invalidate()
+        self._basis = basis

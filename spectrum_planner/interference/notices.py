@@ -15,7 +15,7 @@ def model_notices(audits: Iterable[Audit]) -> list[str]:
     for audit in audits:
         for notice in audit.notices:
             alike.setdefault(_FIGURE.sub("", notice), []).append((audit.step.label, notice))
-    notices = []
+    notices: list[str] = []
     for group in alike.values():
         texts, steps = dict.fromkeys(text for _, text in group), {label for label, _ in group}
         if len(texts) == 1 or len(steps) < len(group):  # two in one step are about two things

@@ -4,6 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
+from spectrum_planner.model.right_of_way import give_way
+
 ProgressSink = Callable[[str, float | None], None]
 
 
@@ -25,6 +27,7 @@ class Progress:
             self._sink(activity, fraction)
 
     def check(self) -> None:
+        give_way()
         if self.stop.is_set():
             raise CancelledError
 

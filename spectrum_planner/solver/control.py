@@ -12,6 +12,7 @@ from types import ModuleType
 from typing import Any, Protocol, TypeVar
 
 from spectrum_planner.model.progress import CancelledError
+from spectrum_planner.model.right_of_way import give_way
 from spectrum_planner.solver.events import Event, Note
 from spectrum_planner.solver.run import Run
 
@@ -138,6 +139,7 @@ class Control:
 
     def checkpoint(self) -> None:
         """Call every few milliseconds. Lets others have a turn, and raises once all is over."""
+        give_way()
         if self.turn_s > _TURN_S:
             worked_s, self._since = self._charge(), math.inf
             self._cores.swap(self, worked_s)

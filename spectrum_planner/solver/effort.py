@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from spectrum_planner.model.progress import CancelledError
+from spectrum_planner.model.right_of_way import give_way
 from spectrum_planner.solver.control import Control, Cores, Stage
 from spectrum_planner.solver.events import Event, Improvement, Note, StageState
 from spectrum_planner.solver.run import Run
@@ -99,6 +100,7 @@ class Effort:
         while not self.over and last - began < budget_s:
             yield (last - began) / budget_s, moves
             now = time.perf_counter()
+            give_way()
             # Long enough that waiting for the interpreter between batches costs little.
             wanted_s = min(0.03, budget_s / 40)
             moves, last = int(moves * min(2, wanted_s / max(now - last, 1e-6))) + 1, now

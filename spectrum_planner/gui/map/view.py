@@ -12,7 +12,7 @@ from spectrum_planner.gui.map.scene import Layout, Scene
 from spectrum_planner.gui.scenario_editing.actions import apply_edit
 from spectrum_planner.gui.tasks import Task
 from spectrum_planner.gui.text import plain_label, tooltip
-from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.gui.view import StepView
 from spectrum_planner.model.edits import move_units
 from spectrum_planner.model.errors import InputError
 from spectrum_planner.model.text import count, grid_reference, listing
@@ -26,7 +26,7 @@ _HELP = (
 )
 
 
-class MapView(DocumentView):
+class MapView(StepView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.canvas = self.figure = Canvas(document)

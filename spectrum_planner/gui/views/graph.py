@@ -23,7 +23,7 @@ from spectrum_planner.gui.auditor import StepState
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.tasks import Task
 from spectrum_planner.gui.text import level_text, tooltip
-from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.gui.view import StepView
 from spectrum_planner.gui.views import graph_drawing as drawing
 from spectrum_planner.interference.layout import graph_layout
 from spectrum_planner.model.arrays import Bools, Floats
@@ -49,7 +49,7 @@ class _Backdrop:
     conflict: Bools
 
 
-class GraphView(DocumentView):
+class GraphView(StepView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

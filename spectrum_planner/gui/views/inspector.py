@@ -11,7 +11,7 @@ from spectrum_planner.gui import theme
 from spectrum_planner.gui.auditor import StepState
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.text import level_text
-from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.gui.view import StepView
 from spectrum_planner.model.project import Core
 from spectrum_planner.model.rules import units_named
 from spectrum_planner.model.text import count
@@ -26,7 +26,7 @@ _CAUSES = {
 }
 
 
-class Inspector(DocumentView):
+class Inspector(StepView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.page = QTextBrowser(openLinks=False)

@@ -54,7 +54,7 @@ class SolverPanel(QWidget):
         self.log.setTabChangesFocus(True)
         self._lay_out()
 
-        self._timer = QTimer(self, interval=120)
+        self._timer = QTimer(self, interval=200)
         self._timer.timeout.connect(self._redraw)
         solving.started.connect(self._on_started)
         solving.began_part.connect(self._begin)

@@ -12,7 +12,7 @@ from spectrum_planner.gui import theme
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.plots import Dots, Plot
 from spectrum_planner.gui.text import level_text, tooltip
-from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.gui.view import StepView
 from spectrum_planner.interference.audit import Audit
 from spectrum_planner.model.arrays import Floats
 
@@ -21,7 +21,7 @@ _RANGE_BELOW_THRESHOLDS_DB = 70
 _REACH_PX = 8
 
 
-class ThresholdView(DocumentView):
+class ThresholdView(StepView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.figure = Plot("", "dBm")

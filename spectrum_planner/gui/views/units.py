@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 from spectrum_planner.gui import theme
 from spectrum_planner.gui.document import Document
 from spectrum_planner.gui.tables import Index, Role, tidy
-from spectrum_planner.gui.view import DocumentView
+from spectrum_planner.gui.view import StepView
 from spectrum_planner.gui.views.units_model import CHANNEL, LOCK, MARGIN, RADIOS, UNIT, UnitsModel
 
 
@@ -79,7 +79,7 @@ class _Padlock(QStyledItemDelegate):
         return super().editorEvent(event, model, option, index)
 
 
-class UnitsView(DocumentView):
+class UnitsView(StepView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._syncing = False

@@ -63,14 +63,14 @@ class UnitsModel(QAbstractTableModel):
             self.rows = rows
             self.endResetModel()
             return
-        if [row.name for row in rows] == [row.name for row in self.rows]:
-            changed = [n for n, row in enumerate(rows) if row != self.rows[n]]
+        changed = [n for n, row in enumerate(rows) if row != self.rows[n]]
+        # Qt visits every cell that is said to have changed, but redraws only a new layout.
+        if len(changed) < 16 and all(rows[n].name == self.rows[n].name for n in changed):
             self.rows = rows
-            spans = [(n, n) for n in changed] if len(changed) < 16 else [(0, len(rows) - 1)]
-            for first, last in spans:
-                self.dataChanged.emit(self.index(first, UNIT), self.index(last, LOCK))
+            for number in changed:
+                self.dataChanged.emit(self.index(number, UNIT), self.index(number, LOCK))
             return
-        # The same units in another order: the selection and any open editor stay with theirs.
+        # The same units, perhaps reordered: the selection and any open editor stay with theirs.
         self.layoutAboutToBeChanged.emit()
         old = self.persistentIndexList()
         new = [self.index(place[self.rows[i.row()].name], i.column()) for i in old]
