@@ -14,13 +14,15 @@ from spectrum_planner.solver.pipeline import solve_step
 from spectrum_planner.solver.problem import UNPLACED, Problem
 from spectrum_planner.solver.retuning.in_band import InBandSearch
 from spectrum_planner.solver.retuning.layer import Layer, groups_of, layer_of
+from spectrum_planner.solver.retuning.mending import anneal_and_offer
 from spectrum_planner.solver.retuning.nearby import NearbySearch
 from spectrum_planner.solver.retuning.puzzle import Leader, Puzzle, misfits_in
 from spectrum_planner.solver.retuning.renaming import rename
 from spectrum_planner.solver.run import Run
 
 _NEARBY_S_PER_NODE = 0.008  # for the search around the faults, but at least a second
-_FIRST_LOOK = 0.25  # of that, before asking whether the channels suffice at all
+_FIRST_LOOK, _ANNEALING, _SECOND_LOOK = 0.2, 0.15, 0.35  # shares of that
+_FEW_RETUNES = 0.1  # of the radios; longer annealing seldom improves so small a repair
 _USUAL_SOLVE_S = 15.0
 
 
@@ -64,6 +66,7 @@ def repair(
         wider = replace(first.puzzle, least_opened=opened, most_opened=opened)
         second = Leader(wider, Effort(effort.part()))
         second.offer("start", first.answer)
+        _look(second, _FIRST_LOOK)
         _improve(second)
         if second.score[1] < repairs[0].radios_retuned:
             found = case.repair_of(second)
@@ -103,8 +106,7 @@ class _Case:
 
     def fewest_added(self, effort: Effort) -> Leader | None:
         nearby = Leader(self._puzzle(self._tolerant_layer(), 0, 0), Effort(effort.part()))
-        look_s = _FIRST_LOOK * _nearby_s(nearby)
-        NearbySearch(nearby).work(effort.share_s(0.3, look_s, look_s))
+        _look(nearby, _FIRST_LOOK)
         if nearby.answer is not None:
             _improve(nearby)
             return nearby
@@ -203,14 +205,24 @@ class _Case:
         return channel_of if renamed is None else renamed, least_added
 
 
-def _nearby_s(leader: Leader) -> float:
-    return max(1.0, _NEARBY_S_PER_NODE * leader.puzzle.layers[0].size)
+def _budget_s(leader: Leader, share: float, stretch: float = 1.0) -> float:
+    """A generous time limit lengthens the usual time, by no more than `stretch`."""
+    usual_s = share * max(1.0, _NEARBY_S_PER_NODE * leader.puzzle.layers[0].size)
+    return leader.effort.share_s(0.3, usual_s, stretch * usual_s)
+
+
+def _look(leader: Leader, share: float, stretch: float = 1.0) -> None:
+    NearbySearch(leader).work(_budget_s(leader, share, stretch))
 
 
 def _improve(leader: Leader) -> None:
-    usual_s = _nearby_s(leader)
-    NearbySearch(leader).work(leader.effort.share_s(0.3, usual_s, 10 * usual_s))
-    if not leader.effort.over:
+    """A brief annealing nearly always finds the best repair, which leaves the tree its proof."""
+    effort = leader.effort
+    if leader.answer is not None and not effort.over:
+        anneal_and_offer(leader, leader.answer, _budget_s(leader, _ANNEALING))
+    _look(leader, _SECOND_LOOK, stretch=30)
+    small = leader.score[1] <= _FEW_RETUNES * len(leader.puzzle.layers[0].step.radios)
+    if not (effort.over or (small and effort.left_s is None)):
         from spectrum_planner.solver.retuning.search import improve  # CP-SAT is slow to load
 
         improve(leader)
