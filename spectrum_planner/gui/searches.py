@@ -1,5 +1,6 @@
 """The searches on single steps: solve, repair, and "why this many?"."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -146,16 +147,25 @@ class Searches(QObject):
         label = step.label
 
         def work(run: Run, progress: Progress) -> Core:
-            return _core(project, store.get(project.scenario, step, progress), run)
+            def so_far(core: Core) -> None:
+                self._solving.post(run, partial(show, core))
+
+            return _core(project, store.get(project.scenario, step, progress), run, so_far)
+
+        def keep(core: Core) -> None:
+            self._solving.deliver({}, {label: core.channels}, cores={label: core})
+
+        def show(core: Core) -> None:
+            keep(core)
+            document.selection.clear()
+            self.explained.emit()
 
         def done(core: Core) -> None:
-            self._solving.deliver({}, {label: core.channels}, cores={label: core})
-            document.selection.clear()
+            keep(core)
             document.message.emit(
                 f"In step {label}, {count(len(core.units), 'unit')} alone need "
                 f"{count(core.channels, 'channel')}."
             )
-            self.explained.emit()
 
         limit_s = self._solving.time_limit_s
         self._solving.start(f"Explain step {label}", work, done, time_limit_s=limit_s)
@@ -189,7 +199,9 @@ def _repairs(
     )
 
 
-def _core(project: Project, interference: StepInterference, run: Run) -> Core:
+def _core(
+    project: Project, interference: StepInterference, run: Run, so_far: Callable[[Core], None]
+) -> Core:
     from spectrum_planner.solver.explain import explain
     from spectrum_planner.solver.pipeline import solve_step
     from spectrum_planner.solver.problem import build_problem
@@ -200,4 +212,4 @@ def _core(project: Project, interference: StepInterference, run: Run) -> Core:
     found = solve_step(problem, run, start=current, known_bound=project.lower_bounds.get(label, 0))
     if run.stop.is_set():
         raise CancelledError
-    return explain(problem, found.lower_bound, run, found.assignment)
+    return explain(problem, found.lower_bound, run, found.assignment, so_far)

@@ -1,6 +1,5 @@
 """Runs slow work in QThreads and hands the result back on the GUI thread."""
 
-import os
 import sys
 import threading
 import time
@@ -26,8 +25,6 @@ class Worker(QThread):
 
     def run(self) -> None:
         work, self._work = self._work, None
-        if sys.platform == "linux":  # where Qt's priorities do nothing, and this is by thread
-            os.nice(10)
         if work:
             work()
 

@@ -1,6 +1,7 @@
 """Why this many? A set of units that alone needs the bound's channels, with none to spare."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,15 +15,24 @@ from spectrum_planner.solver.run import Run
 from spectrum_planner.solver.trial import Inquiry, PairsTrial, Shrinking, Trial, with_spare_channels
 
 
-def explain(problem: Problem, channels: int, run: Run, plan: Assignment | None = None) -> Core:
+def explain(
+    problem: Problem,
+    channels: int,
+    run: Run,
+    plan: Assignment | None = None,
+    so_far: Callable[[Core], None] = lambda core: None,
+) -> Core:
     """`channels` is a proven bound. `plan`, a valid one, gives the trials a head start.
 
+    `so_far` hears of the set before the units that would save a channel are sought, which is slow.
     Raises ValueError if fewer channels turn out to suffice.
     """
     if channels <= 1:
         units = problem.step.units[:channels]
-        return Core(units, channels, "pairs", True, units * (len(problem.step.units) == 1), True)
-    return _Explanation(problem, channels, Inquiry("explain", run), plan or {}).core()
+        core = Core(units, channels, "pairs", True, units * (len(problem.step.units) == 1), True)
+        so_far(core)
+        return core
+    return _Explanation(problem, channels, Inquiry("explain", run), plan or {}).core(so_far)
 
 
 class _Explanation:
@@ -44,21 +54,17 @@ class _Explanation:
 
         self._under = under
 
-    def core(self) -> Core:
+    def core(self, so_far: Callable[[Core], None]) -> Core:
         self._inquiry.part = 0.85  # the cause is worth knowing even for a set that could be smaller
         units, irreducible = self._smallest_set()
         self._inquiry.part = 1.0
-        cause = self._cause(units)
+        core = Core(self._in_order(units), self._channels, self._cause(units), irreducible)
+        so_far(core)
         savers, complete = self._savers(units)
-        in_order = self._step.unit_number.__getitem__
-        return Core(
-            tuple(sorted(units, key=in_order)),
-            self._channels,
-            cause,
-            irreducible,
-            tuple(sorted(savers, key=in_order)),
-            complete,
-        )
+        return replace(core, savers=self._in_order(savers), savers_complete=complete)
+
+    def _in_order(self, units: list[str]) -> tuple[str, ...]:
+        return tuple(sorted(units, key=self._step.unit_number.__getitem__))
 
     def _smallest_set(self) -> tuple[list[str], bool]:
         inquiry = self._inquiry

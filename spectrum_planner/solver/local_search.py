@@ -75,7 +75,8 @@ class _Walk:
         seed = int(self._seeds.integers(2**62))
         self._wishes = group_of[plan]
         self._partial = empty_partial(self.packing, self._heard, channels, self.weight, seed)
-        self._moves_left = _FIRST_ROUND_MOVES * self.packing.size * 1.5**self.rounds
+        size = self.packing.size  # a large force's weights take longer to settle
+        self._moves_left = max(_FIRST_ROUND_MOVES, 4 * size) * size * 1.5**self.rounds
 
     def advance(self) -> bool:
         """Search for a few milliseconds, and say whether every node is now placed."""

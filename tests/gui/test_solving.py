@@ -121,8 +121,14 @@ def test_rules_that_clash_are_named(window, settle):
 
 def test_why_this_many_is_shown(window, settle):
     window.document.open(small_project())
+    early = []
+    window.searches.explained.connect(lambda: early.append(window.document.core))
     window.commands["Why this many?"].trigger()
     settle(window.document)
+    assert [(core.units, core.savers_complete) for core in early] == [
+        (window.document.core.units, False)
+    ]
+    assert window.document.core.savers_complete
     assert set(window.document.core.units) in ({"A", "B"}, {"A", "C", "D"})
     assert "Why 2 channels?" in window.inspector.page.toPlainText()
     assert "proven minimum" in headline(window)

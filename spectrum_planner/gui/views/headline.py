@@ -38,6 +38,7 @@ class Headline(DocumentView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         document.audited.connect(self.invalidate)
+        document.tasks.changed.connect(self._on_tasks_changed)
         self._tone = theme.colours().muted
         self._badge = plain_label()
         self.title, self.detail = _Line(), _Line()
@@ -63,6 +64,10 @@ class Headline(DocumentView):
         layout.addWidget(self.repair_button)
         layout.addWidget(self.retry_button)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+
+    def _on_tasks_changed(self) -> None:
+        if not self.document.is_open:
+            self.invalidate()
 
     def refresh(self) -> None:
         document = self.document

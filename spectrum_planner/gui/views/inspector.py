@@ -97,7 +97,7 @@ class _Page:
             if core.irreducible
             else "This is the smallest set found before time ran out."
         )
-        savers = self._units(core.savers) or ("none" if core.savers_complete else "none found")
+        savers = self._units(core.savers) or ("none" if core.savers_complete else "none found yet")
         more = "" if core.savers_complete else " There may be more."
         return (
             f"<h4>Why {count(core.channels, 'channel')}?</h4>"
