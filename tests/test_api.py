@@ -48,8 +48,19 @@ def test_too_few_channels_give_a_degraded_result(exercise):
         ({"9": {}}, "no step '9'"),
         ({"1": {"Nobody": "1"}}, "no unit Nobody"),
         ({}, "covers no step"),
+        ({"1": ["1"]}, "from unit to channel"),
     ],
 )
 def test_a_bad_plan_is_named(exercise, plan, words):
     with pytest.raises(spectrum_planner.InputError, match=words):
+        spectrum_planner.check(exercise, plan)
+
+
+@pytest.mark.parametrize("spelling", [1, 1.0, "01", "1 ", "Ch 1"])
+def test_a_channel_is_one_channel_however_it_is_written(exercise, spelling):
+    first, *others = spectrum_planner.solve(exercise, step="1").plan["1"]
+    plan = {"1": {first: "1", **dict.fromkeys(others, spelling)}}
+    assert spectrum_planner.check(exercise, plan).steps[0].channels == 1
+    plan["1"][first] = float("nan")
+    with pytest.raises(spectrum_planner.InputError, match=f"no channel for {first}"):
         spectrum_planner.check(exercise, plan)

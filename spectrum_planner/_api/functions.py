@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 
@@ -48,8 +49,8 @@ def solve(
     seed: int = 0,
 ) -> Result:
     """Plan every step, or one. The options are those of the `solve` command."""
-    if channels is not None and channels < 1:
-        raise InputError("channels must be 1 or more")
+    if channels is not None and not (isinstance(channels, Integral) and channels >= 1):
+        raise InputError("channels must be a whole number, 1 or more")
     solved, outcome = jobs.solve(
         scenario._project,
         SILENT,

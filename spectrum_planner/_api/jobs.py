@@ -195,12 +195,18 @@ def _with_proofs(
 
 
 def plan_from_mapping(project: Project, steps: Mapping[str, Mapping[str, str]]) -> Plan:
-    plan = Plan(
-        {
-            str(s): {str(u): str(c) for u, c in a.items() if c not in (None, "")}
-            for s, a in steps.items()
-        }
-    )
+    from spectrum_planner.files.channel_names import ChannelNames
+
+    if not isinstance(steps, Mapping) or not all(isinstance(a, Mapping) for a in steps.values()):
+        raise InputError("a plan maps each step to a mapping from unit to channel")
+    names = ChannelNames(project.scenario, project.plan.channels_used)
+
+    def spelt(given: Mapping[str, str]) -> dict[str, str]:
+        # NaN, a table library's blank, is the one value that differs from itself.
+        texts = {str(u): str(c).strip() for u, c in given.items() if c is not None and c == c}
+        return {unit: names.find(text) or text for unit, text in texts.items() if text}
+
+    plan = Plan({str(label): spelt(given) for label, given in steps.items()})
     for label, assignment in plan.steps.items():
         if unknown := assignment.keys() - project.scenario.step(label).unit_number.keys():
             raise InputError(f"step {label} has no unit {listing(sorted(unknown))}")

@@ -1,11 +1,11 @@
 """Plan tables: which channel each unit has in each step."""
 
-import re
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
+from spectrum_planner.files.channel_names import ChannelNames
 from spectrum_planner.files.csv_text import write_csv
 from spectrum_planner.files.questions import Question, Reading
 from spectrum_planner.files.tables.cells import Names, loosely, shown
@@ -23,7 +23,6 @@ from spectrum_planner.model.text import listing
 _YES = {"yes", "y", "true", "1", "x", "locked", "lock", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "-", "unlocked"}
 _UNASSIGNED = {"-", "–", "—"}
-_WHOLE = re.compile(r"(?:(?:channel|chan|ch)\.? ?)?\+?0*([0-9]+?)(?:[.,]0+)?")
 _EVERY_STEP = "all"
 
 
@@ -104,9 +103,7 @@ class _PlanBuilder:
         self._table, self._scenario = table, scenario
         self._steps = {step.label: step for step in scenario.steps}
         self._units = Names({unit for step in scenario.steps for unit in step.units})
-        self._allotted = Names(scenario.frequency_of)
-        self._by_number = _by_number(scenario)
-        self._spelling: dict[str, str] = {}
+        self._channels = ChannelNames(scenario)
         self._entries: dict[str, dict[str, _Entry]] = {label: {} for label in scenario.labels}
 
     def add(self, entry: _Entry, labels: tuple[str, ...]) -> None:
@@ -147,18 +144,12 @@ class _PlanBuilder:
         return text.isdecimal() and any(self._units.find("0" * n + text) for n in range(1, 6))
 
     def _channel(self, entry: _Entry) -> str:
-        """One name for each channel: to keep `01` and `1` apart would hide interference."""
         text = entry.channel
-        if name := self._allotted.find(text):
-            return name
-        if not text or text in _UNASSIGNED:
+        if not text or (text in _UNASSIGNED and not self._channels.allotted(text)):
             if entry.locked:
                 raise ValueError("the row is locked but has no channel")
             return ""
-        whole = _WHOLE.fullmatch(loosely(text))
-        if not self._scenario.channels:
-            return whole[1] if whole else self._spelling.setdefault(loosely(text), text)
-        if whole and (name := self._by_number.get(whole[1])):
+        if name := self._channels.find(text):
             return name
         raise ValueError(f"channel {shown(text)} is not in the channel table")
 
@@ -172,12 +163,3 @@ class _PlanBuilder:
             )
         if entry.locked:
             self._entries[label][entry.unit] = earlier._replace(locked=True)
-
-
-def _by_number(scenario: Scenario) -> dict[str, str | None]:
-    """Allotted channels by their number, where that is unique: a spreadsheet turns 01 into 1."""
-    names: dict[str, str | None] = {}
-    for name in scenario.frequency_of:
-        if whole := _WHOLE.fullmatch(loosely(name)):
-            names[whole[1]] = None if whole[1] in names else name
-    return names

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QPoint, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from spectrum_planner.files.channel_names import ChannelNames
 from spectrum_planner.gui.auditor import Auditor, StepState
 from spectrum_planner.gui.selection import Selection
 from spectrum_planner.gui.tasks import Tasks
@@ -206,10 +207,13 @@ class Document(QObject):
             }
             self._push(text, _Revision(project, kept), series)
 
-    def set_channel(self, units: Collection[str], channel: str) -> None:
-        scenario = self.project.scenario
-        if scenario.channels and channel not in scenario.frequency_of:
-            self.message.emit(f"Channel {channel} is not in the allotment.")
+    def channel_named(self, typed: str) -> str | None:
+        """None if it is not in the allotment."""
+        return ChannelNames(self.project.scenario, self.project.plan.channels_used).find(typed)
+
+    def set_channel(self, units: Collection[str], typed: str) -> None:
+        if not (channel := self.channel_named(typed)):
+            self.message.emit(f"Channel {typed} is not in the allotment.")
             return
         moves = {label: dict.fromkeys(units, channel) for label in self.edit_labels}
         text = f"Move {listing(units, 2)} to channel {channel}"

@@ -119,12 +119,17 @@ class ChannelPicker(QFrame):
 
     def _fill(self) -> None:
         typed = self.entry.text().strip()
-        shown = [name for name in self._channels if name.casefold().startswith(typed.casefold())]
+        meant = self._document.channel_named(typed) if typed else None
+        shown = [
+            name
+            for name in self._channels
+            if name == meant or name.casefold().startswith(typed.casefold())
+        ]
         if len(self._previews) == len(self._channels):
             shown.sort(key=lambda name: _merit(self._previews[name]))
         self.table.set_rows([self._row(name) for name in shown])
-        if typed and typed in shown:
-            self.table.choose(typed)
+        if meant in shown:
+            self.table.choose(meant)
         elif shown and not self._navigated:
             self.table.choose(shown[0])
         self._explain()

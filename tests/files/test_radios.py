@@ -68,6 +68,12 @@ def test_every_form_gives_the_same_radios(read, form):
     assert (step.label, step.radios) == ("1", RADIOS)
 
 
+def test_a_rare_blank_unit_gets_a_notice(read):
+    rows = [f"{unit},r{n},19.5,-155.75,2,5" for n, unit in enumerate(["A", "B", "", "C", "D"])]
+    (notice,) = read("\n".join([HEADER, *rows])).notices
+    assert "row 4: 'unit' is blank" in notice
+
+
 @pytest.mark.parametrize("form", ["clean", "title", "unit on its first row", "semicolons"])
 def test_an_ordinary_file_has_no_notices(read, form):
     assert read(FORMS[form]).notices == ()

@@ -85,3 +85,8 @@ def test_a_match_that_could_go_either_way_is_asked():
         match_steps(Reading(), *arguments)
     answered = Reading({"plan.date_order": "day-first"})
     assert match_steps(answered, *arguments) == {"1/2/2026": "2026-02-01"}
+
+
+def test_parts_of_a_phase_stay_apart():
+    assert ordered(["1.10", "2", "1.1", "1.9"]) == ["1.1", "1.9", "1.10", "2"]
+    assert ordered(["1.0", "2", "1.00"]) == ["1", "2"]

@@ -168,3 +168,11 @@ def test_alternatives_are_kept_compared_and_used(window, settle):
     dialog.reject()
     window.alternatives.use_button.click()
     assert plan_of(window) == VALID
+
+
+def test_another_spelling_is_the_same_channel(window):
+    type_channel(window, "D", "01")
+    assert plan_of(window)["D"] == "1"
+    type_channel(window, "A", "Red")
+    type_channel(window, "B", "RED")
+    assert plan_of(window)["B"] == "Red"

@@ -1,6 +1,7 @@
 """The rows below a header, with everything that is not data taken out."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -42,6 +43,7 @@ class Rows:
             indices[0]: "" for name, indices in mapping.items() if kind.column(name).fills_down
         }
         self._first_filled: dict[int, int] = {}  # by column, the first row that was filled down
+        self._cells: Counter[tuple[int, bool]] = Counter()  # by column, and whether blank
         self._repeated: set[int] = set()  # columns where a value is also written out again
         self._lone: list[tuple[int, Row]] = []  # one-cell rows whose meaning the next row decides
         self._after_gap = False
@@ -147,8 +149,11 @@ class Rows:
                 row[index] = above
                 if above != "":
                     self._first_filled.setdefault(index, number)
+                    self._cells[index, True] += 1
             elif row[index] == above:
                 self._repeated.add(index)
+            else:
+                self._cells[index, False] += 1
             self._above[index] = row[index]
         return row
 
@@ -165,6 +170,7 @@ class Rows:
             text = f"{rows} with too few or too many cells; has a value slipped to another column?"
             notice(text, self._place, self._uneven[0])
         for index, number in self._first_filled.items():
-            if index in self._repeated:  # so this blank may be an oversight rather than a habit
+            # In either case the blank may be an oversight rather than a habit.
+            if index in self._repeated or self._cells[index, False] > 2 * self._cells[index, True]:
                 header = shown(self._heading.header[index])
                 notice(f"{header} is blank, and was taken from the row above", self._place, number)

@@ -2,12 +2,14 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import product
 
 from spectrum_planner.files.questions import Question, Reading
 from spectrum_planner.files.tables.cells import loosely
 from spectrum_planner.files.tables.positions import with_plain_signs
+from spectrum_planner.model.text import listing, natural_key
 
 Value = tuple[str, float]  # "number", "time" or "date", and its size
 
@@ -47,6 +49,9 @@ def order_steps(
 ) -> tuple[list[str], dict[str, str]]:
     """The labels in order, and each text's label. `8:00` and `08:00` are one step."""
     texts = list(texts)
+    if twins := _numbered_twins(texts):
+        reading.notice(f"steps {listing(twins)} are taken to be different steps", place)
+        return sorted(texts, key=natural_key), {text: text for text in texts}
     readings = _readings(texts)
     if not readings:
         first: dict[str, str] = {}
@@ -64,6 +69,15 @@ def order_steps(
         for text, value in zip(texts, values, strict=True)
     }
     return [by_value[value] for value in sorted(by_value)], label_of
+
+
+def _numbered_twins(texts: list[str]) -> list[str]:
+    """Such as 1.1 and 1.10, which show that the labels count parts of a phase."""
+    if not all(_NUMBER.fullmatch(text) for text in texts):
+        return []
+    parts = [text for text in texts if "." in text and float(text) % 1]
+    spellings = Counter(map(float, parts))
+    return [text for text in parts if spellings[float(text)] > 1]
 
 
 def match_steps(

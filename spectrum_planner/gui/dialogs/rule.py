@@ -127,7 +127,7 @@ class RuleDialog(FormDialog):
         if kind == LIMIT:
             return [rules.Limit(unit, frozenset(self.channels.ticked("channel")), steps=steps)]
         if kind == LOCK:
-            if not (channel := self.channel.currentText().strip()):
+            if not (channel := self._document.channel_named(self.channel.currentText())):
                 raise InputError("Name a channel.")
             return [rules.Lock(unit, channel, steps=steps)]
         if kind == RANGE:

@@ -122,7 +122,7 @@ def _fixed_point(job: Job, steps: SolvedSteps, effort: Effort) -> TradeOff | Non
         return None
     assignment = fixed.renamed(job, operation.layers[0], result.assignment)
     plan = Plan({step.label: assignment for step in job.free_steps})
-    outcome = replace(steps.outcome(plan), notes=(fixed.summary(result),))
+    outcome = replace(steps.outcome(plan), notes=(fixed.summary(job, result),))
     retunes = steps.retunes(outcome.plan)
     return TradeOff(result.channels, retunes, retunes == 0, outcome)
 

@@ -62,9 +62,13 @@ def fewest_channels(job: Job, layers: list[Layer], bound: int, effort: Effort) -
     return fixed_plan(rules, all_at_once(rules, layers), faults, run, job.request.method, bound)
 
 
-def summary(result: StepResult) -> str:
+def _scope(job: Job) -> str:
+    return " across the band" if job.covers_band else ""
+
+
+def summary(job: Job, result: StepResult) -> str:
     proof = "proven minimum" if result.optimal else f"the minimum is at least {result.lower_bound}"
-    return f"One fixed plan on {count(result.channels, 'channel')}; {proof}."
+    return f"One fixed plan on {count(result.channels, 'channel')}; {proof}{_scope(job)}."
 
 
 def _best_effort(job: Job, layers: list[Layer], bound: int, effort: Effort) -> Assignment:
@@ -73,7 +77,7 @@ def _best_effort(job: Job, layers: list[Layer], bound: int, effort: Effort) -> A
     result = fewest_channels(job, layers, bound, Effort(effort.part(share)))
     rules = hard_rules(job.scenario, job.free_steps, layers[0].channels)
     if result.assignment is not None and result.channels <= (most or result.channels):
-        job.notes.append(summary(result))
+        job.notes.append(summary(job, result))
         return renamed(job, layers[0], result.assignment)
     if job.run.stop.is_set():
         raise CancelledError
@@ -83,7 +87,11 @@ def _best_effort(job: Job, layers: list[Layer], bound: int, effort: Effort) -> A
         _refuse(job, rules)
     starts = [each for each in (_before(job), result.assignment) if each]
     assignment = job.least_interference(job.free_steps, rules.channels, effort, starts)
-    job.notes.append(f"A valid fixed plan needs at least {count(result.lower_bound, 'channel')}.")
+    if all(audit(job.scenario, job.interference(s), assignment).valid for s in job.free_steps):
+        job.notes.append(f"One fixed plan on {count(len(set(assignment.values())), 'channel')}.")
+    else:
+        needed = count(result.lower_bound, "channel")
+        job.notes.append(f"A valid fixed plan{_scope(job)} needs at least {needed}.")
     return assignment
 
 

@@ -1,6 +1,6 @@
 """What every kind of request needs: a step's problem, a plan for it alone, and its audit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from spectrum_planner.interference.audit import audit
@@ -17,10 +17,12 @@ from spectrum_planner.solver.pipeline import StepResult, solve_step
 from spectrum_planner.solver.problem import Problem, build_problem
 from spectrum_planner.solver.request.values import Outcome, Request, StepOutcome
 from spectrum_planner.solver.run import Run
+from spectrum_planner.solver.shortage.exposure import Harm, harm_of
 
 _USUAL_SOLVE_S = 60.0  # for a step, where no time limit is given
 _USUAL_DECISION_S = 30.0  # on whether the channels granted suffice
 _USUAL_BOUND_S = 2.0  # on how many are needed, once they do not
+_PROOFS = {True: "No plan has less interference.", False: "Less interference may be possible."}
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Solved:
     assignment: Assignment
     lower_bound: int
     degraded: bool = False
+    eased: bool = False  # by least interference, which uses the channels' own frequencies
 
     @property
     def channels(self) -> int:
@@ -65,7 +68,7 @@ class Job:
             }
         )
         self.notes: list[str] = []
-        self._degraded: dict[bool, list[str]] = {}  # steps, by whether their harm is proven least
+        self._least_harm: dict[tuple[str, ...], Harm] = {}  # proven, by the steps that share a plan
         self._in_use = project.plan.channels_used | (request.start or Plan()).channels_used
         self._progress = progress
         self._store = store
@@ -76,6 +79,11 @@ class Job:
         """What the request grants and the allotment holds."""
         limits = (self.request.channels, len(self.scenario.channels))
         return min((limit for limit in limits if limit), default=None)
+
+    @property
+    def covers_band(self) -> bool:
+        """Whether loss depends on the channel."""
+        return len(self.scenario.planning_frequencies_mhz) > 1
 
     def report(self, activity: str, fraction: float | None = None) -> None:
         """Raises CancelledError once the run is stopped."""
@@ -117,7 +125,7 @@ class Job:
         starts = [each for each in (start, result.assignment) if each]
         assignment = self.least_interference([step], problem.channels, effort, starts)
         judged = audit(self.scenario, problem.interference, assignment)
-        return Solved(assignment, result.lower_bound, degraded=not judged.valid)
+        return Solved(assignment, result.lower_bound, degraded=not judged.valid, eased=True)
 
     def fewest_channels(
         self, problem: Problem, effort: Effort, begun: Solved, usual_s: float | None = None
@@ -173,8 +181,8 @@ class Job:
                 f"no plan keeps the rules on {count(most, 'channel')} for {where}, "
                 "even with radios over threshold"
             )
-        if any(found.harm):
-            self._degraded.setdefault(found.proven, []).extend(step.label for step in steps)
+        if found.proven:
+            self._least_harm[tuple(step.label for step in steps)] = found.harm
         return found.assignment
 
     def refuse_clash(self, step: Step) -> None:
@@ -202,16 +210,27 @@ class Job:
             if (plan := self.standing.at(step.label)) or not step.units
         ]
 
-    def _degraded_note(self, proven: bool) -> str:
+    def _degraded_notes(self, outcomes: dict[str, StepOutcome]) -> Iterator[str]:
+        """From the final audits: on other frequencies, a proven plan may do more harm."""
+        least = {
+            label
+            for labels, harm in self._least_harm.items()
+            if outcomes.keys() >= set(labels)
+            and not harm_of(self.scenario, (outcomes[each].audit for each in labels)).exceeds(harm)
+            for label in labels
+        }
+        free = [step.label for step in self.free_steps if step.label in outcomes]
+        degraded = [label for label in free if not outcomes[label].audit.valid]
         granted = f" on {count(self.most_channels, 'channel')}" if self.most_channels else ""
         plan = "fixed plan" if self.request.fixed else "plan"
-        proof = "No plan has less interference." if proven else "Less interference may be possible."
-        steps = _steps(self._degraded[proven])
-        return f"Degraded: no valid {plan} was found{granted} for {steps}. {proof}"
+        for proven, proof in _PROOFS.items():
+            if labels := [label for label in degraded if (label in least) == proven]:
+                steps = _steps(free if self.request.fixed else labels)
+                yield f"Degraded: no valid {plan} was found{granted} for {steps}. {proof}"
 
     def outcome(self, steps: Iterable[StepOutcome], baseline: Plan | None = None) -> Outcome:
         by_label = {step.label: step for step in steps}
-        notes = [*map(self._degraded_note, self._degraded), *self.notes]
+        notes = [*self._degraded_notes(by_label), *self.notes]
         if frozen := [s.label for s in self.steps if s.label in self.project.frozen_steps]:
             notes.append(f"Frozen, and left unchanged: {_steps(frozen)}.")
         if missed := [step.label for step in self.free_steps if step.label not in by_label]:

@@ -10,11 +10,13 @@ from spectrum_planner.model.progress import CancelledError
 from spectrum_planner.model.scenario import Step
 from spectrum_planner.model.text import count
 from spectrum_planner.solver.effort import Effort
+from spectrum_planner.solver.problem import Problem
 from spectrum_planner.solver.request.job import Job, Solved
 from spectrum_planner.solver.request.one_by_one import nearest_plan
 from spectrum_planner.solver.request.values import Outcome
-from spectrum_planner.solver.retuning.layer import Layer, layer_of, rigid_layer
+from spectrum_planner.solver.retuning.layer import Layer, layer_of, no_worse, rigid_layer
 from spectrum_planner.solver.retuning.operation import Operation, Retuned
+from spectrum_planner.solver.shortage.enumeration import MOST_NODES
 
 _USUAL_STEP_S = 5.0
 _USUAL_WORST_STEP_S = 30.0
@@ -28,6 +30,10 @@ def plan(job: Job) -> Outcome:
     channels = steps.channels_granted
     steps.announce("Reducing retunes")
     found = steps.operation().fewest_retunes(channels, effort.part(), steps.starts)
+    if len(found.plan.channels_used) > channels and steps.loosen():
+        # Keeping to the channels granted comes before the frequency that suits each step best.
+        other = steps.operation().fewest_retunes(channels, effort.part(), steps.starts)
+        found = other if len(other.plan.channels_used) <= channels else found
     retunes, baseline = steps.retunes(found.plan), steps.retunes(found.baseline)
     job.notes.append(
         f"{count(retunes, 'radio')} retuned on {count(len(found.plan.channels_used), 'channel')}; "
@@ -40,9 +46,10 @@ def plan(job: Job) -> Outcome:
         radios = count(radios_retuned(first, before, found.plan.at(first.label)), "radio")
         job.notes.append(f"Step {first.label} differs from the plan that was given by {radios}.")
     if len(found.plan.channels_used) > channels:
+        cause = "the rules or the frequencies" if job.covers_band else "the rules"
         job.notes.append(
             f"No step uses more than {count(channels, 'channel')}, "
-            "but the rules make them differ from step to step."
+            f"but {cause} make them differ from step to step."
         )
     return steps.outcome(found.plan, found.baseline)
 
@@ -56,7 +63,7 @@ class SolvedSteps:
         self._layers: dict[Step, Layer] = {}
         self._valid_starts: dict[str, Assignment] = {}
         self._seconds: dict[Step, float] = {}
-        self._covers_band = len(job.scenario.planning_frequencies_mhz) > 1
+        self._loose: dict[Step, Layer] = {}  # for steps that are held to some frequencies
         try:
             for number, step in enumerate(job.free_steps):
                 job.report("Solving each step alone", number / len(job.free_steps))
@@ -94,6 +101,11 @@ class SolvedSteps:
         """The plan that was given, with a step's own solution where it lacks a valid one."""
         return [self.alone.with_steps(self._valid_starts)] if self._valid_starts else []
 
+    def loosen(self) -> bool:
+        """Free the steps that are held to some frequencies, if there are any."""
+        self._layers |= self._loose
+        return bool(self._loose)
+
     def announce(self, activity: str) -> None:
         if not self._job.run.stop.is_set():
             self._job.report(activity)
@@ -121,8 +133,10 @@ class SolvedSteps:
             prices=prices,
             joined=[pair in set(pairwise(timeline)) for pair in pairwise(steps)],
             own_channels=job.standing.channels_used | (job.request.start or Plan()).channels_used,
-            degraded=frozenset(s.label for s, solved in self._solved.items() if solved.degraded),
-            covers_band=self._covers_band,
+            degraded=frozenset(
+                s.label for s, solved in self._solved.items() if solved.degraded or s in self._loose
+            ),
+            covers_band=job.covers_band,
             accepts=lambda step, plan: audit(job.scenario, job.interference(step), plan).valid,
             problem_of=job.problem,
         )
@@ -159,11 +173,15 @@ class SolvedSteps:
         part = Effort(effort.part(share, heard=False))
         solved = self._solved[step] = job.solve(problem, part, begun, _USUAL_STEP_S)
         self._seconds[step] = time.perf_counter() - began
-        degraded = solved.degraded
-        self._layers[step] = (
-            rigid_layer(problem, solved.assignment) if degraded else layer_of(problem)
-        )
+        self._layers[step] = self._layer(problem, solved)
         effort.note(f"Step {step.label} alone: {count(solved.channels, 'channel')}.")
+
+    def _layer(self, problem: Problem, solved: Solved) -> Layer:
+        # Only the search of every grouping relies on frequencies. Annealing takes the worse edge.
+        if solved.eased and self._job.covers_band and problem.size <= MOST_NODES:
+            rigid = self._loose[problem.step] = rigid_layer(problem, solved.assignment)
+            return no_worse(rigid, problem, solved.assignment)
+        return rigid_layer(problem, solved.assignment) if solved.degraded else layer_of(problem)
 
     def _tighten(self, effort: Effort) -> None:
         """Only the worst step sets the number of channels, so it gets more time."""

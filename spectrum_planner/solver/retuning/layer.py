@@ -1,15 +1,17 @@
 """What a search across steps keeps of each step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from spectrum_planner.interference.audit import audit
 from spectrum_planner.model.arrays import Bools, Ints
 from spectrum_planner.model.plan import Assignment
 from spectrum_planner.model.scenario import Step
 from spectrum_planner.solver.packing import Packing, pack
 from spectrum_planner.solver.problem import Problem, allowed_channels
+from spectrum_planner.solver.shortage.exposure import Harm, harm_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +72,23 @@ def groups_of(channel_of: Ints) -> dict[int, list[int]]:
     for node, channel in enumerate(channel_of.tolist()):
         groups.setdefault(channel, []).append(node)
     return groups
+
+
+def no_worse(layer: Layer, problem: Problem, assignment: Assignment) -> Layer:
+    """A rigid layer whose groups keep to frequencies at which they do no more harm than now."""
+    scenario, interference = problem.scenario, problem.interference
+
+    def harm(units: tuple[int, ...], channel: int) -> Harm:
+        alone = dict.fromkeys((layer.step.units[unit] for unit in units), layer.channels[channel])
+        return harm_of(scenario, [audit(scenario, interference, alone)])
+
+    allowed = layer.allowed.copy()
+    for node, home in enumerate(layer.channel_of(assignment).tolist()):
+        if len(units := layer.members[node]) > 1:
+            now = harm(units, home)
+            for channel in np.flatnonzero(allowed[node]).tolist():
+                allowed[node, channel] = not harm(units, channel).exceeds(now)
+    return replace(layer, packing=layer.packing._replace(allowed=allowed))
 
 
 def rigid_layer(problem: Problem, assignment: Assignment) -> Layer:

@@ -22,6 +22,10 @@ class Harm(NamedTuple):
     weighted_over: float  # radios over threshold, each counted at its unit's priority
     excess_db: float  # summed over radios; beyond the threshold less any extra margin
 
+    def exceeds(self, other: "Harm") -> bool:
+        """By more than the rounding of sums taken in another order."""
+        return self > Harm(other.weighted_over, other.excess_db + 1e-9)
+
 
 class Exposure(NamedTuple):
     """Radios are ordered by node. A radio appears once for each step."""

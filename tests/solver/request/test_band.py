@@ -10,7 +10,8 @@ from spectrum_planner.interference.step_interference import StepInterference
 from spectrum_planner.model.loss_table import LossTable
 from spectrum_planner.model.plan import Plan
 from spectrum_planner.model.project import Project
-from spectrum_planner.model.radio import Channel
+from spectrum_planner.model.radio import Channel, Radio
+from spectrum_planner.model.scenario import Scenario, Step
 from spectrum_planner.model.settings import Propagation
 from spectrum_planner.propagation.path_loss import path_loss
 from spectrum_planner.solver.problem import build_problem
@@ -110,3 +111,46 @@ def test_repair_leaves_a_pair_that_works_only_at_its_own_frequency(monkeypatch):
     problem = build_problem(scenario, StepInterference(scenario, scenario.steps[0]))
     (found,) = repair(problem, current, Run(), keep=frozenset("ABC"), in_use=["3"])
     assert found.assignment == {**current, "D": "3"}
+
+
+def two_radios(*thresholds_dbm):
+    """11 km apart in free space, each hears the other at -70.6 dBm on 1, and -75.0 dBm on 2."""
+    steps = tuple(
+        Step(
+            str(number),
+            tuple(
+                Radio(unit, unit, 30, latitude, 20, 2, max_interference_dbm=threshold_dbm)
+                for unit, latitude, threshold_dbm in zip("AB", (10, 10.1), pair, strict=True)
+            ),
+        )
+        for number, pair in enumerate(thresholds_dbm, 1)
+    )
+    channels = (Channel("1", 230.0), Channel("2", 380.0))
+    return Project(Scenario("Two", steps, Propagation("free-space"), channels=channels))
+
+
+def on_one_channel(project, **wishes):
+    outcome = carry_out(project, Request(("1", "2"), channels=1, **wishes), Run())
+    return outcome, [step.audit.radios_over for step in outcome.steps], " ".join(outcome.notes)
+
+
+@pytest.mark.parametrize("wish", ["fewest_retunes", "fixed"])
+@pytest.mark.parametrize(("second", "over"), [((-73, -73), 0), ((-80, -73), 1)])
+def test_joined_steps_take_the_frequency_that_the_hard_step_needs(wish, second, over):
+    outcome, counts, notes = on_one_channel(two_radios((-40, -40), second), **{wish: True})
+    assert (outcome.plan.channels_used, counts) == ({"2"}, [0, over])
+    assert ("No plan has less interference" in notes) == bool(over)
+    assert over or "needs at least" not in notes
+
+
+def test_a_step_that_gives_up_its_best_frequency_gives_up_its_proof(monkeypatch):
+    def shift_db(step, frequency_mhz):
+        return 0 if (step.label == "1") == (frequency_mhz < 305) else -10
+
+    level = level_scenario("AB", {("A", "B"): -5})
+    steps = tuple(replace(level.steps[0], label=label) for label in "12")
+    use_losses(monkeypatch, shift_db)
+    project = Project(in_band(replace(level, steps=steps)))
+    outcome, counts, notes = on_one_channel(project, fewest_retunes=True)
+    assert (len(outcome.plan.channels_used), sorted(counts)) == (1, [0, 2])
+    assert "Less interference may be possible" in notes
