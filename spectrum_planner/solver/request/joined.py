@@ -35,8 +35,10 @@ def plan(job: Job) -> Outcome:
         other = steps.operation().fewest_retunes(channels, effort.part(), steps.starts)
         found = other if len(other.plan.channels_used) <= channels else found
     retunes, baseline = steps.retunes(found.plan), steps.retunes(found.baseline)
+    used = len(found.plan.channels_used)
+    cap = f", at most {channels} in a step" if used > channels else ""
     job.notes.append(
-        f"{count(retunes, 'radio')} retuned on {count(len(found.plan.channels_used), 'channel')}; "
+        f"{count(retunes, 'radio')} retuned on {count(used, 'channel')}{cap}; "
         + ("the fewest possible." if steps.proves(found) else "fewer may be possible.")
         + f" Solving each step alone would retune {baseline:,}, even with channels renamed."
     )
@@ -45,12 +47,9 @@ def plan(job: Job) -> Outcome:
         before = nearest_plan(job.scenario, job.request.start, first, or_later=True)
         radios = count(radios_retuned(first, before, found.plan.at(first.label)), "radio")
         job.notes.append(f"Step {first.label} differs from the plan that was given by {radios}.")
-    if len(found.plan.channels_used) > channels:
+    if used > channels:
         cause = "the rules or the frequencies" if job.covers_band else "the rules"
-        job.notes.append(
-            f"No step uses more than {count(channels, 'channel')}, "
-            f"but {cause} make them differ from step to step."
-        )
+        job.notes.append(f"The channels differ from step to step because of {cause}.")
     return steps.outcome(found.plan, found.baseline)
 
 
