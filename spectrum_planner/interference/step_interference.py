@@ -12,6 +12,7 @@ from spectrum_planner.interference.sharing import Sharing, share_channel
 from spectrum_planner.interference.thresholds import NetThresholds, net_thresholds
 from spectrum_planner.model.arrays import Bools, Floats
 from spectrum_planner.model.progress import SILENT, Progress
+from spectrum_planner.model.right_of_way import give_way
 from spectrum_planner.model.scenario import Scenario, Step
 from spectrum_planner.propagation.path_loss import path_loss
 
@@ -29,6 +30,7 @@ class StepInterference:
         # Closures rather than methods: without a cycle, a step's tables are freed at once.
         @lru_cache(maxsize=64 * _CACHED_SHARINGS)
         def net(unit: int, frequency_mhz: float | None) -> NetThresholds:
+            give_way()
             return net_thresholds(budget, unit, frequency_mhz)
 
         @lru_cache(maxsize=_CACHED_SHARINGS)
@@ -36,6 +38,7 @@ class StepInterference:
             units: tuple[int, ...], margins_db: tuple[float, ...], frequency_mhz: float | None
         ) -> Sharing:
             thresholds = np.concatenate([net(unit, frequency_mhz).threshold_dbm for unit in units])
+            give_way()
             return share_channel(budget, units, thresholds, margins_db, frequency_mhz)
 
         self.net = net

@@ -1,6 +1,6 @@
 """The running search: its stages, its chart and its log."""
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import (
     QComboBox,
@@ -16,6 +16,7 @@ from spectrum_planner.gui import theme
 from spectrum_planner.gui.solving import Solving
 from spectrum_planner.gui.tables import Row, TextTable
 from spectrum_planner.gui.views.convergence import ConvergenceChart
+from spectrum_planner.model.right_of_way import right_of_way
 from spectrum_planner.model.scenario import Scenario
 from spectrum_planner.solver.events import Bound, Event, Improvement, Incumbent, StageState
 from spectrum_planner.solver.methods import METHOD_TITLES, STAGE_TITLES
@@ -146,6 +147,7 @@ class SolverPanel(QWidget):
         self._states = {k: "stopped" if v == "running" else v for k, v in self._states.items()}
         self._redraw()
 
+    @right_of_way()
     def _redraw(self) -> None:
         tones = {"running": theme.colours().accent, "failed": theme.colours().bad}
         rows = []
@@ -155,6 +157,7 @@ class SolverPanel(QWidget):
             rows.append(Row((title, state, self._found.get(stage, "")), stage, tones.get(state)))
         self.stages.set_rows(rows)
         self.figure.redraw(running=self._solving.busy)
+        QCoreApplication.sendPostedEvents(self.figure.scene())  # its layout, while workers wait
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
