@@ -66,8 +66,9 @@ class ConvergenceChart(Plot):
             dots.setData(times[-60:], values[-60:], brush=colour)
             label.setText(f"{name} {values[-1]:,.0f}" if series else "", colour)
         # A first, trivial bound would squash the part of the chart that matters.
-        shown = [value for _, value in self.best + self.bound[-1:] + self.bound[1:]] or [0, 10]
-        pad = max(0.25 * (max(shown) - min(shown)), 1.5)
+        bounds = [value for _, value in self.bound if value >= 0.75 * self.bound[-1][1]]
+        shown = [*(value for _, value in self.best), *bounds] or [0, 10]
+        pad = max(0.3 * (max(shown) - min(shown)), 1.5)
         low, high = min(shown) - pad, max(shown) + pad
         self.setRange(xRange=(0, end_s), yRange=(low, high), padding=0.015)
         self._labels[0].setPos(end_s, high)

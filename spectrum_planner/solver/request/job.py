@@ -1,5 +1,6 @@
 """What every kind of request needs: a step's problem, a plan for it alone, and its audit."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -41,6 +42,13 @@ class Solved:
 
 def _steps(labels: list[str]) -> str:
     return f"step{'s' * (len(labels) > 1)} {listing(labels, most=8)}"
+
+
+def fullest_first(assignment: Assignment, channels: tuple[str, ...]) -> Assignment:
+    """Least interference keeps the fullest channels, which are then the first K and no others."""
+    ranked = (name for name, _ in Counter(assignment.values()).most_common())
+    names = dict(zip(ranked, channels, strict=False))
+    return {unit: names[channel] for unit, channel in assignment.items()}
 
 
 class Job:
@@ -122,7 +130,10 @@ class Job:
             self.refuse_clash(step)
         if self.run.stop.is_set():
             raise CancelledError
-        starts = [each for each in (start, result.assignment) if each]
+        fresh = result.assignment
+        if fresh and not start and not self.scenario.rules_in(step):
+            fresh = fullest_first(fresh, problem.channels)
+        starts = [each for each in (start, fresh) if each]
         assignment = self.least_interference([step], problem.channels, effort, starts)
         judged = audit(self.scenario, problem.interference, assignment)
         return Solved(assignment, result.lower_bound, degraded=not judged.valid, eased=True)

@@ -124,3 +124,13 @@ def test_the_curve_shows_what_each_channel_buys():
     curve = radios_over_against_channels(project, "1", Run(), SILENT, InterferenceStore())
     points = {point.channels: (point.cost, point.proven) for point in curve}
     assert points == {6: (0, True), 5: (2, True), 4: (3, True), 3: (4, True)}
+
+
+@pytest.mark.parametrize("wishes", [{}, {"fixed": True}])
+def test_the_channels_granted_are_the_first_ones(wishes):
+    # A, B and C need a channel each, and the last of them takes in D and E as well.
+    apart = dict.fromkeys([("A", "B"), ("A", "C"), ("B", "C")], 5)
+    apart |= {(one, other): 5 for one in "AB" for other in "DE"}
+    project = Project(level_scenario("ABCDE", apart))
+    outcome = carry_out(project, Request(("1",), channels=2, **wishes), Run())
+    assert outcome.plan.channels_used == {"1", "2"}
