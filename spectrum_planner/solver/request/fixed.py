@@ -12,7 +12,7 @@ from spectrum_planner.solver.clique import greedy_clique
 from spectrum_planner.solver.effort import Effort
 from spectrum_planner.solver.hard_rules import HardRules, hard_rules
 from spectrum_planner.solver.pipeline import StepResult
-from spectrum_planner.solver.request.job import Job, fullest_first
+from spectrum_planner.solver.request.job import Job
 from spectrum_planner.solver.request.one_by_one import nearest_plan
 from spectrum_planner.solver.request.values import Outcome
 from spectrum_planner.solver.retuning.fixed import all_at_once, fixed_plan
@@ -85,11 +85,9 @@ def _best_effort(job: Job, layers: list[Layer], bound: int, effort: Effort) -> A
     may_degrade = job.request.channels and job.scenario.channels
     if result.infeasible and not (allotment_too_small or may_degrade):
         _refuse(job, rules)
-    before, fresh = _before(job), result.assignment
-    if fresh and not before and not any(map(job.scenario.rules_in, job.free_steps)):
-        fresh = fullest_first(fresh, rules.channels)
-    starts = [each for each in (before, fresh) if each]
-    assignment = job.least_interference(job.free_steps, rules.channels, effort, starts)
+    assignment = job.least_interference(
+        job.free_steps, rules.channels, effort, _before(job), result.assignment
+    )
     if all(audit(job.scenario, job.interference(s), assignment).valid for s in job.free_steps):
         job.notes.append(f"One fixed plan on {count(len(set(assignment.values())), 'channel')}.")
     else:

@@ -44,7 +44,7 @@ def _steps(labels: list[str]) -> str:
     return f"step{'s' * (len(labels) > 1)} {listing(labels, most=8)}"
 
 
-def fullest_first(assignment: Assignment, channels: tuple[str, ...]) -> Assignment:
+def _fullest_first(assignment: Assignment, channels: tuple[str, ...]) -> Assignment:
     """Least interference keeps the fullest channels, which are then the first K and no others."""
     ranked = (name for name, _ in Counter(assignment.values()).most_common())
     names = dict(zip(ranked, channels, strict=False))
@@ -130,11 +130,9 @@ class Job:
             self.refuse_clash(step)
         if self.run.stop.is_set():
             raise CancelledError
-        fresh = result.assignment
-        if fresh and not start and not self.scenario.rules_in(step):
-            fresh = fullest_first(fresh, problem.channels)
-        starts = [each for each in (start, fresh) if each]
-        assignment = self.least_interference([step], problem.channels, effort, starts)
+        assignment = self.least_interference(
+            [step], problem.channels, effort, start, result.assignment
+        )
         judged = audit(self.scenario, problem.interference, assignment)
         return Solved(assignment, result.lower_bound, degraded=not judged.valid, eased=True)
 
@@ -175,10 +173,19 @@ class Job:
         )
 
     def least_interference(
-        self, steps: list[Step], channels: tuple[str, ...], effort: Effort, starts: list[Assignment]
+        self,
+        steps: list[Step],
+        channels: tuple[str, ...],
+        effort: Effort,
+        own: Assignment,
+        fresh: Assignment | None,
     ) -> Assignment:
+        """Starts from the user's `own` plan and from a `fresh` one on too many channels."""
         from spectrum_planner.solver.shortage.search import least_interference
 
+        if fresh and not own and not any(map(self.scenario.rules_in, steps)):
+            fresh = _fullest_first(fresh, channels)
+        starts = [each for each in (own, fresh) if each]
         most = self.most_channels or len(channels)
         effort.note(f"No valid plan on {count(most, 'channel')}: seeking the least interference.")
         found = least_interference(
