@@ -7,6 +7,7 @@ from PySide6.QtCore import QThread
 
 from spectrum_planner.model.project import Project
 from spectrum_planner.model.rules import Lock
+from spectrum_planner.solver.events import Bound, Improvement
 from tests import builders
 from tests.gui.conftest import PATIENCE_MS
 from tests.gui.helpers import VALID, headline, plan_of, shown, small_project, type_channel
@@ -132,3 +133,13 @@ def test_why_this_many_is_shown(window, settle):
     assert set(window.document.core.units) in ({"A", "B"}, {"A", "C", "D"})
     assert "Why 2 channels?" in window.inspector.page.toPlainText()
     assert "proven minimum" in headline(window)
+
+
+def test_the_chart_shows_a_better_start_plan_but_not_a_repeated_bound(window):
+    hear, chart = window.solving.heard.emit, window.solver.figure
+    hear(Bound("clique", 0.1, 36))
+    hear(Bound("start", 0.2, 36))
+    assert chart.bound == [(0.1, 36)]
+    hear(Improvement("renaming", 0.3, "radios retuned", 20_000))
+    hear(Improvement("start", 0.4, "radios retuned", 1_700))
+    assert chart.best == [(0.3, 20_000), (0.4, 1_700)]

@@ -119,7 +119,8 @@ class SolverPanel(QWidget):
         self.titled.emit(title)
 
     def _on_event(self, event: Event) -> None:
-        if event.stage == "start" and self._found.keys() - {"start"}:
+        handed_on = event.stage == "start" and isinstance(event, Incumbent | Bound)
+        if handed_on and self._found.keys() - {"start"}:
             return  # an inner search only repeats what the panel already shows
         if isinstance(event, StageState):
             self._states[event.stage] = event.state
